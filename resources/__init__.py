@@ -1,0 +1,1 @@
+"""Icons, samples and link-type presets, installed as package data."""

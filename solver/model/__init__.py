@@ -1,0 +1,1 @@
+"""Immutable values: the problem, its trees, and checks on both."""

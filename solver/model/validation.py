@@ -1,0 +1,115 @@
+"""Checks a tree against its problem. It shares no logic with the search, and lists every fault."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.model.crossings import crossing_pairs
+from solver.model.numbers import plain
+from solver.model.problem import Problem
+from solver.model.tree import Tree
+
+# A tangle of n links has up to n * n / 2 crossings.
+_MOST_CROSSINGS_LISTED = 1000
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One breach, with the nodes and the (node, parent) links to mark.
+
+    Kinds: structure, unconnected, overload, root_links, terminal_links, locked, forbidden, crossing.
+    """
+
+    kind: str
+    message: str
+    nodes: tuple[str, ...] = ()
+    links: tuple[tuple[str, str], ...] = ()
+
+
+def validate(problem: Problem, tree: Tree | Mapping[str, str]) -> list[Fault]:
+    """The faults of a tree, or of a parent id per terminal id. None means that it is a solution."""
+    if not (isinstance(tree, Tree) and tree.problem is problem):
+        parents = tree.parents if isinstance(tree, Tree) else tree
+        if faults := list(_misplaced_links(problem, parents)):
+            return faults
+        try:
+            tree = Tree(problem, parents)
+        except InputError as error:
+            return [Fault("structure", str(error))]
+    checks = (_unconnected, _overloads, _crowded_nodes, _locked_links, _forbidden_links, _crossings)
+    return [fault for check in checks for fault in check(tree)]
+
+
+def _misplaced_links(problem: Problem, parents: Mapping[str, str]) -> Iterator[Fault]:
+    for node, parent in parents.items():
+        for end in (node, parent):
+            if end not in problem.index:
+                yield Fault("structure", f"The link {node}-{parent}: there is no node {end}.")
+
+
+def _unconnected(tree: Tree) -> Iterator[Fault]:
+    parents = tree.parents
+    for node in tree.problem.terminals:
+        if node.id not in parents:
+            yield Fault("unconnected", f"{node.id} has no link towards a root.", nodes=(node.id,))
+
+
+def _overloads(tree: Tree) -> Iterator[Fault]:
+    for row in np.flatnonzero(tree.arrays.overloaded):
+        link = tree.links[row]
+        limit = "its built capacity" if link.built else "the largest capacity"
+        message = (
+            f"The link {link.node}-{link.parent} carries {plain(link.load)}, "
+            f"above {limit} of {plain(link.capacity)}."
+        )
+        yield Fault("overload", message, links=((link.node, link.parent),))
+
+
+def _crowded_nodes(tree: Tree) -> Iterator[Fault]:
+    rules = tree.problem.rules
+    if rules.max_root_links is None and rules.max_terminal_links is None:
+        return
+    counts = Counter([*tree.parents.keys(), *tree.parents.values()])
+    for node in tree.problem.nodes:
+        role, limit = (
+            ("root", rules.max_root_links) if node.is_root else ("terminal", rules.max_terminal_links)
+        )
+        if limit is not None and counts[node.id] > limit:
+            message = f"The {role} {node.id} has {counts[node.id]} links; the limit is {limit}."
+            links = tuple(link for link in tree.parents.items() if node.id in link)
+            yield Fault(f"{role}_links", message, nodes=(node.id,), links=links)
+
+
+def _locked_links(tree: Tree) -> Iterator[Fault]:
+    parents = tree.parents
+    for link in tree.problem.rules.locked:
+        if parents.get(link.a) != link.b and parents.get(link.b) != link.a:
+            yield Fault(
+                "locked", f"The locked link {link.a}-{link.b} is not used.", links=((link.a, link.b),)
+            )
+
+
+def _forbidden_links(tree: Tree) -> Iterator[Fault]:
+    parents = tree.parents
+    for a, b in tree.problem.rules.forbidden:
+        for node, parent in ((a, b), (b, a)):
+            if parents.get(node) == parent:
+                yield Fault("forbidden", f"The link {node}-{parent} is forbidden.", links=((node, parent),))
+    for row in np.flatnonzero(np.isinf(tree.arrays.cost)):
+        link = tree.links[row]
+        message = f"The matrix has no link from {link.parent} to {link.node}."
+        yield Fault("forbidden", message, links=((link.node, link.parent),))
+
+
+def _crossings(tree: Tree) -> Iterator[Fault]:
+    if not tree.problem.rules.no_crossings:
+        return
+    pairs = crossing_pairs(tree.problem, tree.arrays.node, tree.arrays.parent)
+    for rows in islice(pairs, _MOST_CROSSINGS_LISTED):
+        one, other = (tree.links[row] for row in sorted(rows))
+        message = f"The links {one.node}-{one.parent} and {other.node}-{other.parent} cross."
+        yield Fault("crossing", message, links=((one.node, one.parent), (other.node, other.parent)))
