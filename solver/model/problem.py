@@ -110,22 +110,30 @@ class Problem:
     def lengths(self, parents: Ints, nodes: Ints) -> Floats:
         """Lengths of the links between two broadcastable arrays of positions in `nodes`."""
         if self.distances is not None:
-            return self._look_up(self.distances, parents, nodes)
+            return self.look_up(self.distances, parents, nodes)
         return measure(self.metric, self.points[parents], self.points[nodes])
 
     def prices(self, link_type: LinkType, parents: Ints, nodes: Ints) -> Floats:
         """What those links cost when newly built with one type; infinite where there is no such link."""
         if link_type.costs is not None:
-            return link_type.fixed_cost + self._look_up(link_type.costs, parents, nodes)
+            return link_type.fixed_cost + self.look_up(link_type.costs, parents, nodes)
         lengths = self.lengths(parents, nodes)
         missing = np.isinf(lengths)
         return np.where(
             missing, np.inf, link_type.fixed_cost + link_type.price * np.where(missing, 0, lengths)
         )
 
-    def _look_up(self, matrix: Matrix, parents: Ints, nodes: Ints) -> Floats:
-        rows = np.array([matrix.index[node_id] for node_id in self.ids], dtype=np.int64)
+    def look_up(self, matrix: Matrix, parents: Ints, nodes: Ints) -> Floats:
+        """Entries of one of the problem's matrices, by position in `nodes`."""
+        rows = self._matrix_rows[matrix.ids]
         return matrix.values[rows[parents], rows[nodes]]
+
+    @cached_property
+    def _matrix_rows(self) -> dict[tuple[str, ...], Ints]:
+        return {
+            matrix.ids: np.array([matrix.index[node_id] for node_id in self.ids], dtype=np.int64)
+            for matrix in self.matrices
+        }
 
 
 @dataclass(frozen=True)
