@@ -8,6 +8,11 @@ from solver.version import VERSION as __version__
 if TYPE_CHECKING:
     from solver.api import solve
     from solver.errors import ImpossibleProblem, InputError, NoTreeFound
+    from solver.formats.exports import write_bill, write_links, write_nodes
+    from solver.formats.geojson import write_geojson
+    from solver.formats.link_table import read_tree
+    from solver.formats.project import Project, save_project
+    from solver.formats.reading import read_problem, read_project
     from solver.generator import generate
     from solver.model.distance import Matrix, Metric
     from solver.model.parts import LinkType, LockedLink, Node, Rules
@@ -15,7 +20,7 @@ if TYPE_CHECKING:
     from solver.model.tree import Link, Tree
     from solver.model.validation import Fault, validate
     from solver.result import Progress, Result
-    from solver.settings import PaperSettings
+    from solver.settings import PaperSettings, Settings
 
 __all__ = [
     "Fault",
@@ -31,19 +36,34 @@ __all__ = [
     "PaperSettings",
     "Problem",
     "Progress",
+    "Project",
     "Result",
     "Rules",
+    "Settings",
     "Tree",
     "__version__",
     "generate",
+    "read_problem",
+    "read_project",
+    "read_tree",
+    "save_project",
     "solve",
     "validate",
+    "write_bill",
+    "write_geojson",
+    "write_links",
+    "write_nodes",
 ]
 
 # Loaded on first use, so that `mlcmst --help` does not wait for numpy.
 _HOMES = {
     "api": ("solve",),
     "errors": ("ImpossibleProblem", "InputError", "NoTreeFound"),
+    "formats.exports": ("write_bill", "write_links", "write_nodes"),
+    "formats.geojson": ("write_geojson",),
+    "formats.link_table": ("read_tree",),
+    "formats.project": ("Project", "save_project"),
+    "formats.reading": ("read_problem", "read_project"),
     "generator": ("generate",),
     "model.distance": ("Matrix", "Metric"),
     "model.parts": ("LinkType", "LockedLink", "Node", "Rules"),
@@ -51,7 +71,7 @@ _HOMES = {
     "model.tree": ("Link", "Tree"),
     "model.validation": ("Fault", "validate"),
     "result": ("Progress", "Result"),
-    "settings": ("PaperSettings",),
+    "settings": ("PaperSettings", "Settings"),
 }
 
 

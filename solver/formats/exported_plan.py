@@ -1,0 +1,95 @@
+"""An exported links table opened by itself: the problem is worked out from what the links say."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.limits import MAX_LINK_TYPES, MAX_NODES, require_at_most
+from solver.formats.link_table import FIGURES, ListedTree, link_records, parse_tree
+from solver.formats.options import Notify, ReadOptions, raise_faults
+from solver.formats.project import Project
+from solver.formats.table import Table
+from solver.model.distance import Metric, measure
+from solver.model.numbers import exact
+from solver.model.parts import PAPER_LINK_TYPES, LinkType, Node
+from solver.model.problem import Problem
+from solver.model.tree import Tree
+
+_REMEDY = "Open the nodes first, then load this table as the starting tree (--initial)."
+_TOLERANCE = 1e-6
+
+
+def parse_exported_plan(table: Table, options: ReadOptions, notify: Notify) -> Project:
+    records = link_records(table, options, notify)
+    require_at_most(len(records.rows), MAX_NODES, "nodes")
+    if "from" in records.columns or not records.rows or not records.columns.keys() >= set(FIGURES):
+        raise InputError(f"This table lists links, without all that is needed of their nodes. {_REMEDY}")
+    for row in records.rows:
+        for meaning in FIGURES:
+            records.number(row, meaning, signed=meaning.endswith(("x", "y")))
+    listed = parse_tree(records, Problem(()))
+    raise_faults(listed.surplus)
+    problem = Problem(_nodes(listed), metric=_metric(listed))
+    stated = math.fsum(figures["cost"] for figures in listed.figures.values())
+    on_paper = {kind.capacity for kind in PAPER_LINK_TYPES}
+    if not (
+        all(figures["capacity"] in on_paper for figures in listed.figures.values())
+        and math.isclose(Tree(problem, listed.parents).cost, stated, rel_tol=_TOLERANCE)
+    ):
+        problem = replace(problem, link_types=_link_types(listed))
+    notify(
+        "The nodes and link types were worked out from the links. Site rules and unused types are not known."
+    )
+    return Project(problem, parents=listed.parents)
+
+
+def _nodes(listed: ListedTree) -> tuple[Node, ...]:
+    demands = {node: exact(figures["load"]) for node, figures in listed.figures.items()}
+    roots = {}
+    for node, parent in listed.parents.items():
+        figures = listed.figures[node]
+        if parent in demands:
+            demands[parent] -= exact(figures["load"])
+        else:
+            roots[parent] = Node(parent, figures["parent_x"], figures["parent_y"], 0, is_root=True)
+    if not roots or min(demands.values()) < -_TOLERANCE:
+        raise InputError(f"The loads in this table of links do not add up. {_REMEDY}")
+    terminals = (
+        Node(node, figures["x"], figures["y"], max(float(demands[node]), 0))
+        for node, figures in listed.figures.items()
+    )
+    return (*roots.values(), *terminals)
+
+
+def _metric(listed: ListedTree) -> Metric:
+    """The rule that gives the stated lengths."""
+    meanings = ("x", "y", "parent_x", "parent_y", "length")
+    links = np.array([[figures[each] for each in meanings] for figures in listed.figures.values()])
+    for metric in Metric:
+        lengths = measure(metric, links[:, 0:2], links[:, 2:4]) if len(links) else links
+        if np.allclose(lengths, links[:, -1], rtol=1e-4, atol=0):
+            return metric
+    raise InputError(f"The lengths in this table of links do not follow from its coordinates. {_REMEDY}")
+
+
+def _link_types(listed: ListedTree) -> tuple[LinkType, ...]:
+    """A type per capacity, priced by the line through its shortest and its longest link."""
+    bought = defaultdict(list)
+    for figures in listed.figures.values():
+        bought[figures["capacity"]].append((figures["length"], figures["cost"]))
+    require_at_most(len(bought), MAX_LINK_TYPES, "link types")
+    link_types = []
+    for capacity, links in sorted(bought.items()):
+        (short, short_cost), (long, long_cost) = min(links), max(links)
+        price, fixed_cost = (long_cost / long, 0.0) if long else (0.0, long_cost)
+        if long > short and not math.isclose(price * short, short_cost, rel_tol=_TOLERANCE):
+            price = (long_cost - short_cost) / (long - short)
+            fixed_cost = long_cost - price * long
+        fits = (math.isclose(fixed_cost + price * length, cost, rel_tol=1e-4) for length, cost in links)
+        if min(price, fixed_cost) < 0 or not all(fits) or not any(cost for _, cost in links):
+            raise InputError(f"The costs in this table of links do not reveal the prices. {_REMEDY}")
+        link_types.append(LinkType(capacity, float(f"{price:.12g}"), float(f"{fixed_cost:.10g}")))
+    return tuple(link_types)

@@ -1,0 +1,64 @@
+"""Places for nodes that have only a matrix, so that they can be drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.generator import GRID_SIZE
+from solver.model.distance import Floats
+from solver.model.problem import Problem
+
+_LANDMARKS = 100
+_SMOOTHING_ROUNDS = 60
+_MOST_NODES_SMOOTHED = 250
+
+
+def laid_out(problem: Problem) -> Problem:
+    """The problem with its nodes spread over the grid, near ones near each other, and marked `schematic`."""
+    matrix = problem.matrices[0]
+    rows = np.array([matrix.index[node_id] for node_id in problem.ids])
+    landmarks = np.unique(np.linspace(0, len(rows) - 1, _LANDMARKS).astype(int))
+    distances = _distances(matrix.values, rows, rows[landmarks])
+    points = _scaled_down(distances)
+    if len(rows) <= _MOST_NODES_SMOOTHED:
+        points = _smoothed(points, _distances(matrix.values, rows, rows))
+    points -= points.min(axis=0)
+    places = np.round(points * GRID_SIZE / (points.max() or 1), 2).tolist()
+    nodes = (replace(node, x=x, y=y) for node, (x, y) in zip(problem.nodes, places, strict=True))
+    return replace(problem, nodes=tuple(nodes), schematic=True)
+
+
+def _distances(values: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
+    """Symmetric, finite and at most 1. Where links are missing, the way round counts."""
+    if np.isinf(values).any():
+        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
+        graph = csgraph_from_dense(values, null_value=np.inf)
+        distances = dijkstra(graph, directed=False, indices=columns).T[rows]
+    else:
+        distances = np.minimum(values[np.ix_(rows, columns)], values[np.ix_(columns, rows)].T)
+    longest = distances[np.isfinite(distances)].max() or 1.0
+    return np.minimum(distances, longest) / longest
+
+
+def _scaled_down(distances: Floats) -> Floats:
+    """Classical multidimensional scaling, from the distances to a few landmarks."""
+    squared = distances**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    axes, weights, _ = np.linalg.svd(centred, full_matrices=False)
+    points = np.zeros((len(distances), 2))
+    points[:, : len(weights[:2])] = axes[:, :2] * np.sqrt(weights[:2])
+    # An axis may come out either way round; the same file should look the same everywhere.
+    return points * np.where(points[0] > 0, -1, 1)
+
+
+def _smoothed(points: Floats, distances: Floats) -> Floats:
+    """Stress majorisation, which also parts nodes that would hide each other."""
+    turn = np.arange(len(points))
+    points = points + 1e-3 * np.column_stack([np.cos(turn), np.sin(turn)])
+    wanted = np.maximum(distances, 0.02)
+    for _ in range(_SMOOTHING_ROUNDS):
+        apart = np.hypot(points[:, :1] - points[:, 0], points[:, 1:] - points[:, 1])
+        pull = np.divide(wanted, apart, out=np.zeros_like(apart), where=apart > 0)
+        points = (pull.sum(axis=1, keepdims=True) * points - pull @ points) / len(points)
+    return points

@@ -1,0 +1,188 @@
+"""Which column of a table holds the id, the coordinates, the demand and the role."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from solver.errors import InputError
+from solver.formats.numerals import numeral
+from solver.formats.options import (
+    COORDINATES,
+    NO_COLUMN,
+    NeedsChoice,
+    Notice,
+    Notify,
+    ReadOptions,
+    shorten,
+    some,
+)
+from solver.formats.records import find_header
+from solver.formats.table import Row, Table
+from solver.formats.vocabulary import NODES, ROOT_WORDS, TERMINAL_WORDS, is_one_of, simplify
+
+MEANINGS = ("id", "x", "y", "demand", "role")
+
+
+@dataclass
+class NodeColumns:
+    """The best reading of a table's layout. While there are `doubts`, it serves only as a proposal."""
+
+    header: Row | None
+    positions: dict[str, int] = field(default_factory=dict)
+    lonlat: bool = False
+    doubts: list[NeedsChoice] = field(default_factory=list)
+
+    def title(self, position: int) -> str:
+        return shorten(self.header.cell(position) if self.header else "") or f"column {position + 1}"
+
+    def is_headed(self, meaning: str, as_meaning: str) -> bool:
+        return as_meaning in NODES.columns([self.title(self.positions[meaning])])
+
+
+def is_node_header(cells: Sequence[str], options: ReadOptions) -> bool:
+    named = [str(name) for name in (options.x_column, options.y_column) if name and not str(name).isdigit()]
+    return NODES.is_header(cells) or (len(named) == 2 and all(_by_name(cells, name) for name in named))
+
+
+def assign_columns(table: Table, options: ReadOptions, notify: Notify, need_places: bool) -> NodeColumns:
+    columns = NodeColumns(_header(table, options, need_places))
+    start = columns.header.number if columns.header else 0
+    body = [row for row in table.rows if row.number > start and not row.is_comment]
+    given = {meaning: getattr(options, f"{meaning}_column") for meaning in MEANINGS}
+    given = {meaning: name for meaning, name in given.items() if name is not None}
+    for meaning, name in given.items():
+        _assign_given(columns, meaning, str(name), max((len(row.cells) for row in table.rows), default=0))
+    open_meanings = [meaning for meaning in MEANINGS if meaning not in given]
+    if columns.header:
+        _assign_by_header(columns, columns.header, open_meanings, options)
+    elif "x" in open_meanings or "y" in open_meanings:
+        _assign_by_content(columns, body, open_meanings, notify)
+
+    if {"x", "y"} <= columns.positions.keys():
+        titles = [columns.title(columns.positions[axis]).lower() for axis in ("x", "y")]
+        in_degrees = all(any(unit in title for unit in ("°", "deg", "graus")) for title in titles)
+        declared = any("+proj=longlat" in row.cells[0] for row in table.rows if row.number < start)
+        named = columns.is_headed("x", "longitude") and columns.is_headed("y", "latitude")
+        automatic = named or in_degrees or declared
+        columns.lonlat = options.coordinates == "lonlat" if options.coordinates else automatic
+    elif need_places:
+        titles = [columns.title(at) for at in range(columns.header.width)] if columns.header else []
+        cause = "No two columns are recognisable as coordinates" + (f" in {some(titles)}." if titles else ".")
+        columns.doubts.append(NeedsChoice(cause, "x_column", "y_column"))
+    if len(set(columns.positions.values())) < len(columns.positions):
+        twice = Counter(columns.positions.values()).most_common(1)[0][0]
+        uses = [f"{meaning}_column" for meaning, at in columns.positions.items() if at == twice]
+        columns.doubts.append(NeedsChoice(f"Two meanings are given to {columns.title(twice)}.", *uses))
+    return columns
+
+
+def _header(table: Table, options: ReadOptions, need_places: bool) -> Row | None:
+    if options.header_row == 0:
+        return None
+    if options.header_row is not None:
+        for row in table.rows:
+            if row.number == options.header_row:
+                return row
+        raise InputError(f"Row {options.header_row} is empty, so it cannot be the header.")
+    if header := find_header(table, lambda cells: is_node_header(cells, options)):
+        return header
+    if not need_places and (header := find_header(table, lambda cells: bool(NODES.columns(cells)))):
+        return header
+    # Words that we do not know, right above the numbers and as many as they are.
+    above = None
+    for row in (row for row in table.rows if not row.is_comment):
+        if any(map(numeral, row.cells)):
+            fits = above and len(above.filled) > 1 and abs(above.width - row.width) < 1
+            return above if fits else None
+        above = row
+    return None
+
+
+def _by_name(cells: Sequence[str], name: str) -> list[int]:
+    exact = [at for at, cell in enumerate(cells) if cell == name]
+    simple = simplify(name)
+    alike = [at for at, cell in enumerate(cells) if simple and simplify(cell) == simple]
+    return exact or alike or [at for at, cell in enumerate(cells) if simplify(cell.split("(")[0]) == simple]
+
+
+def _assign_given(columns: NodeColumns, meaning: str, name: str, width: int) -> None:
+    if name.lower() == NO_COLUMN:
+        return
+    found = _by_name(columns.header.cells, name) if columns.header else []
+    if not found and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= width:
+        found = [int(name) - 1]
+    if len(found) == 1:
+        columns.positions[meaning] = found[0]
+        return
+    cause = f"There are several columns {name!r}." if found else f"There is no column {name!r}."
+    titles = columns.header.filled if columns.header and not found else range(1, width + 1)
+    columns.doubts.append(NeedsChoice(cause, f"{meaning}_column", choices=[*map(str, titles)][:40]))
+
+
+def _assign_by_header(columns: NodeColumns, header: Row, meanings: list[str], options: ReadOptions) -> None:
+    taken = set(columns.positions.values())
+    found = NODES.columns(["" if at in taken else cell for at, cell in enumerate(header.cells)])
+    plane, earth = {"x", "y"} <= found.keys(), {"longitude", "latitude"} <= found.keys()
+    if plane and earth and "x" in meanings and not options.coordinates:
+        cause = "The table has both x and y, and longitude and latitude."
+        columns.doubts.append(NeedsChoice(cause, "coordinates", choices=COORDINATES))
+    use_earth = earth and not (plane and options.coordinates == "plane")
+    sources = {
+        "id": ("id", "name"),
+        "x": ("longitude",) if use_earth else ("x", "longitude"),
+        "y": ("latitude",) if use_earth else ("y", "latitude"),
+        "demand": ("demand",),
+        "role": ("root", "role"),
+    }
+    for meaning in meanings:
+        if not (candidates := next((found[source] for source in sources[meaning] if source in found), None)):
+            continue
+        columns.positions[meaning] = candidates[0]
+        if len(candidates) > 1 and meaning != "id":
+            titles = [columns.title(at) for at in candidates]
+            choices = titles if len(set(titles)) == len(titles) else [str(at + 1) for at in candidates]
+            cause = f"Each of the columns {some(titles)} may hold the {meaning}."
+            columns.doubts.append(NeedsChoice(cause, f"{meaning}_column", choices=choices))
+    first_is_spare = 0 not in columns.positions.values() and not NODES.columns(header.cells[:1])
+    if "id" in meanings and "id" not in columns.positions and first_is_spare:
+        columns.positions["label"] = 0  # Serves as the id if it turns out to tell the rows apart.
+
+
+def _assign_by_content(columns: NodeColumns, body: list[Row], meanings: list[str], notify: Notify) -> None:
+    """Without a header the order is that of the nodes table: [id,] x, y [, demand] [, role]."""
+    body = [row for row in body if any(map(numeral, row.cells))]
+    width = min(Counter(row.width for row in body).most_common(1)[0][0], 50) if body else 0
+    cells = {
+        at: [row.cell(at) for row in body] for at in range(width) if at not in columns.positions.values()
+    }
+    cells = {at: column for at, column in cells.items() if any(column)}
+    numeric = [at for at, column in cells.items() if sum(map(bool, map(numeral, column))) * 2 > len(column)]
+    texts = [at for at in cells if at not in numeric]
+    roles = [at for at in texts if all(is_one_of(cell, ROOT_WORDS | TERMINAL_WORDS) for cell in cells[at])]
+    ids = [at for at in texts if at not in roles][:1]
+    if not ids and "id" in meanings and len(numeric) > 2 and _counts_up(cells[numeric[0]], len(numeric) > 3):
+        ids = [numeric.pop(0)]
+    wanted = [meaning for meaning in ("x", "y", "demand") if meaning in meanings]
+    guess: dict[str, int] = dict(zip(wanted, numeric, strict=False))
+    guess |= {meaning: at[0] for meaning, at in (("id", ids), ("role", roles)) if at and meaning in meanings}
+    columns.positions |= guess
+    has_id = "id" in columns.positions or "id" not in meanings
+    if len(numeric) > len(wanted) or (len(numeric) == 3 and not has_id):
+        cause = f"There is no header, and {len(numeric)} columns of numbers that may mean different things."
+        columns.doubts.append(NeedsChoice(cause, "x_column", "y_column", "id_column", "demand_column"))
+    order = ", ".join(f"{meaning} (column {at + 1})" for meaning, at in sorted(guess.items(), key=_position))
+    notify(Notice(f"There is no header. The columns were read as {order}.", "x_column"))
+
+
+def _position(assignment: tuple[str, int]) -> int:
+    return assignment[1]
+
+
+def _counts_up(cells: list[str], may_jump: bool) -> bool:
+    """Whether these look like ids: 1, 2, 3 and so on, or any distinct whole numbers if `may_jump`."""
+    if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+        return False
+    numbers = [int(cell) for cell in cells]
+    in_step = numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    padded = any(len(cell) > 1 and cell.startswith("0") for cell in cells)
+    return in_step or padded or (may_jump and len(set(numbers)) == len(numbers))

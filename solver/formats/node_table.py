@@ -1,0 +1,138 @@
+"""A table of sites becomes nodes."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from solver.errors import InputError
+from solver.formats.escaping import unescape
+from solver.formats.limits import MAX_NODES, require_at_most
+from solver.formats.node_columns import NodeColumns, assign_columns
+from solver.formats.numerals import degrees, numeral
+from solver.formats.options import Notice, Notify, ReadOptions, shorten, some
+from solver.formats.records import Records
+from solver.formats.table import Row, Table
+from solver.formats.text import is_printable
+from solver.formats.vocabulary import NO_WORDS, ROOT_WORDS, TERMINAL_WORDS, YES_WORDS, is_one_of
+from solver.model.distance import Metric
+from solver.model.parts import Node
+from solver.model.problem import Problem
+
+_ANGLES = {"x": ("longitude", "EWLO", 360), "y": ("latitude", "NS", 90)}
+
+
+def parse_node_table(table: Table, options: ReadOptions, notify: Notify, need_places: bool = True) -> Problem:
+    """Roots are those that the table marks, if any. Without coordinates, the problem is `schematic`."""
+    columns = assign_columns(table, options, notify, need_places)
+    if columns.doubts:
+        raise columns.doubts[0]
+    has_places = {"x", "y"} <= columns.positions.keys()
+    key = ("x", "y") if has_places else ("id",)
+    records = Records(table, columns.header, columns.positions, key=key, numeric=("x", "y"), notify=notify)
+    require_at_most(len(records.rows), MAX_NODES, "nodes")
+    if not records.rows:
+        raise InputError("The table has no rows of nodes. Add one row for each site.")
+    records.settle_numbers(("demand",) if columns.lonlat else ("x", "y", "demand"), options.decimal)
+
+    ids, roots = _ids(records, columns, notify), _roots(records, columns, notify)
+    figures = []
+    for row, is_root in zip(records.rows, roots, strict=True):
+        x, y = (_coordinate(records, row, axis, columns.lonlat) if has_places else 0.0 for axis in "xy")
+        figures.append((x, y, _demand(records, row, is_root)))
+    records.raise_faults()
+
+    nodes = tuple(Node(name, *row, root) for name, row, root in zip(ids, figures, roots, strict=True))
+    if "demand" not in columns.positions and options.demand_column is None:
+        notify(_unit_demand_notice(records, columns))
+    if not columns.lonlat and not options.coordinates and _look_like_degrees(nodes):
+        text = "x and y look like longitude and latitude, but were measured as plane coordinates."
+        notify(Notice(text, "coordinates"))
+    return Problem(nodes, metric=Metric.LONLAT if columns.lonlat else Metric.PLANE, schematic=not has_places)
+
+
+def _coordinate(records: Records, row: Row, axis: str, lonlat: bool) -> float:
+    if not lonlat:
+        return records.number(row, axis, signed=True)
+    name, hemispheres, limit = _ANGLES[axis]
+    cell = records.text(row, axis)
+    value = degrees(cell, hemispheres)
+    if value is None or not abs(value) <= limit:
+        shown = repr(shorten(cell)) if cell else "empty"
+        records.fault(row, f"{name} is {shown}. Enter degrees from -{min(limit, 180)} to {min(limit, 180)}.")
+    return value or 0.0
+
+
+def _demand(records: Records, row: Row, is_root: bool) -> float:
+    if "demand" not in records.columns:
+        return 1.0
+    found = numeral(records.text(row, "demand"))
+    if is_root and not (found and min(found.values.values()) >= 0):
+        return 0.0  # It is never used, so "n/a" or a negative supply does no harm.
+    return records.number(row, "demand")
+
+
+def _ids(records: Records, columns: NodeColumns, notify: Notify) -> list[str]:
+    meaning = "id" if "id" in columns.positions else "label"
+    names = [unescape(records.text(row, meaning)) for row in records.rows]
+    if meaning == "label" and not (all(names) and len(set(names)) == len(names)):
+        notify(Notice("No column holds ids, so the nodes are numbered from 0.", "id_column"))
+        return [str(number) for number in range(len(names))]
+    for row, name in zip(records.rows, names, strict=True):
+        if not is_printable(name):
+            records.fault(row, "the id has a control character in it. Type it again.")
+    if meaning == "id" and columns.is_headed("id", "name"):
+        return _told_apart(names, records.rows, notify)
+    first_rows: dict[str, int] = {}
+    for row, name in zip(records.rows, names, strict=True):
+        if not name.strip():
+            records.fault(row, "the id is empty. Give the node an id.")
+        elif first_rows.setdefault(name, row.number) != row.number:
+            records.fault(row, f"row {first_rows[name]} has the same id. Give each node its own.")
+    return names
+
+
+def _told_apart(names: list[str], rows: Sequence[Row], notify: Notify) -> list[str]:
+    """Two villages may well share a name, unlike an id."""
+    taken, seen = set(names), Counter[str]()
+    ids, renamed = [], []
+    for name, row in zip(names, rows, strict=True):
+        node_id = stem = name if name.strip() else f"row {row.number}"
+        seen[stem] += 1
+        if seen[stem] > 1 or stem != name:
+            while node_id in taken:
+                node_id = f"{stem} ({seen[stem]})"
+                seen[stem] += node_id in taken
+            taken.add(node_id)
+            renamed.append(f"row {row.number} is {node_id!r}")
+        ids.append(node_id)
+    if renamed:
+        notify(Notice(f"Some names are repeated or missing, so {some(renamed)}.", "id_column"))
+    return ids
+
+
+def _roots(records: Records, columns: NodeColumns, notify: Notify) -> list[bool]:
+    cells = [records.text(row, "role") for row in records.rows]
+    is_flag = "role" in columns.positions and not columns.is_headed("role", "role")
+    yes, no = (YES_WORDS, NO_WORDS) if is_flag else (ROOT_WORDS, TERMINAL_WORDS)
+    if unknown := [cell for cell in dict.fromkeys(cells) if not is_one_of(cell, yes | no)]:
+        title = columns.title(columns.positions["role"])
+        notify(
+            Notice(f"In the column {title}, these were read as terminals: {some(unknown)}.", "role_column")
+        )
+    return [is_one_of(cell, yes) for cell in cells]
+
+
+def _unit_demand_notice(records: Records, columns: NodeColumns) -> Notice:
+    last = records.rows[-1]
+    spare = [
+        at for at, cell in enumerate(last.cells) if at not in columns.positions.values() and numeral(cell)
+    ]
+    hint = f" Numbers that were not used: {some([columns.title(at) for at in spare])}." if spare else ""
+    return Notice(f"No column is named demand, so each terminal has a demand of 1.{hint}", "demand_column")
+
+
+def _look_like_degrees(nodes: Sequence[Node]) -> bool:
+    """A small patch, away from the origin, within the range of degrees."""
+    xs, ys = [node.x for node in nodes], [node.y for node in nodes]
+    in_range = max(map(abs, xs)) <= 180 and 2 < max(map(abs, ys)) <= 90
+    fine = any(round(x, 3) != x for x in xs)
+    return in_range and fine and max(xs) - min(xs) < 2 and max(ys) - min(ys) < 2

@@ -1,0 +1,42 @@
+"""A file's content, with what the user said about it and a way to answer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from solver.formats.disk import read_bytes
+from solver.formats.options import AUTOMATIC, FilePath, Notify, ReadOptions, ignore
+from solver.formats.table import IsHeader, Table, parse_table
+from solver.formats.text import decode
+from solver.formats.workbook import is_workbook, parse_workbook
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    data: bytes
+    options: ReadOptions
+    notify: Notify
+
+    @classmethod
+    def read(cls, path: FilePath, options: ReadOptions = AUTOMATIC, notify: Notify = ignore) -> "Source":
+        return cls(Path(path), read_bytes(Path(path)), options, notify)
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
+
+    @cached_property
+    def text(self) -> str:
+        """Empty for a workbook."""
+        return "" if is_workbook(self.data) else decode(self.data, self.options.encoding, self.notify)
+
+    @property
+    def is_json(self) -> bool:
+        return self.suffix in (".mlcmst", ".json", ".geojson") or self.text[:1000].lstrip().startswith("{")
+
+    def table(self, is_header: IsHeader) -> Table:
+        """`is_header` knows the header that the caller expects, which helps to find separator and sheet."""
+        if is_workbook(self.data):
+            return parse_workbook(self.data, self.options.sheet, is_header, self.notify)
+        return parse_table(self.text, self.options.separator, is_header)
