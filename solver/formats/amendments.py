@@ -44,15 +44,10 @@ class Amendments:
 NO_AMENDMENTS = Amendments()
 
 
-def side_options(options: ReadOptions) -> ReadOptions:
-    """The options that also hold for the files that go with the main one."""
-    return ReadOptions(encoding=options.encoding, decimal=options.decimal)
-
-
 def amend(
     problem: Problem, changes: Amendments, options: ReadOptions, notify: Notify, origin: FilePath
 ) -> Problem:
-    options = side_options(options)
+    options = ReadOptions(encoding=options.encoding, decimal=options.decimal)  # The rest is the main file's.
     if isinstance(changes.links, str | PathLike):
         problem = replace(problem, link_types=link_types_from(changes.links, options, notify))
     elif changes.links is not None:

@@ -23,10 +23,11 @@ _TOLERANCE = 1e-6
 
 
 def parse_exported_plan(table: Table, options: ReadOptions, notify: Notify) -> Project:
-    records = link_records(table, options, notify)
+    records = link_records(table, notify)
     require_at_most(len(records.rows), MAX_NODES, "nodes")
     if "from" in records.columns or not records.rows or not records.columns.keys() >= set(FIGURES):
         raise InputError(f"This table lists links, without all that is needed of their nodes. {_REMEDY}")
+    records.settle_numbers(FIGURES, options.decimal)
     for row in records.rows:
         for meaning in FIGURES:
             records.number(row, meaning, signed=meaning.endswith(("x", "y")))

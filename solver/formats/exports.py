@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -18,19 +19,24 @@ from solver.model.tree import Link, Tree
 
 Cells = Sequence[str | float]
 
+TABLE_SUFFIXES = (".csv", ".xlsx")
 LINK_FIELDS = ("node", "parent", "link_type", "capacity", "load", "length", "cost")
 
 
-def link_record(link: Link) -> dict[str, str | float]:
-    """What every export says about a link."""
-    values = (link.node, link.parent, link.link_type.label, link.capacity, link.load, link.length, link.cost)
-    return dict(zip(LINK_FIELDS, values, strict=True))
+def _link_cells(link: Link) -> Cells:
+    return link.node, link.parent, link.link_type.label, link.capacity, link.load, link.length, link.cost
+
+
+def link_record(link: Link) -> dict[str, str | float | None]:
+    """The same fields for JSON, which cannot spell the infinite cost of a link that the matrix lacks."""
+    cells = (None if cell == math.inf else cell for cell in _link_cells(link))
+    return dict(zip(LINK_FIELDS, cells, strict=True))
 
 
 def write_links(tree: Tree, path: FilePath) -> None:
     places = {node.id: (node.x, node.y) for node in tree.problem.nodes}
     rows: list[Cells] = [(*LINK_FIELDS, "x", "y", "parent_x", "parent_y")]
-    rows += [(*link_record(link).values(), *places[link.node], *places[link.parent]) for link in tree.links]
+    rows += [(*_link_cells(link), *places[link.node], *places[link.parent]) for link in tree.links]
     _write("Links", rows, Path(path))
 
 

@@ -110,9 +110,7 @@ def write_geojson(tree: Tree, path: FilePath) -> None:
         properties = {"id": node.id, "demand": node.demand, "role": "root" if node.is_root else "terminal"}
         features.append(_feature("Point", places[node.id], properties))
     for link in tree.links:
-        # JSON has no infinity, which is the cost of a link that the matrix lacks.
-        record = {key: None if value == math.inf else value for key, value in link_record(link).items()}
-        features.append(_feature("LineString", [places[link.node], places[link.parent]], record))
+        features.append(_feature("LineString", [places[link.node], places[link.parent]], link_record(link)))
     document: dict[str, Any] = {"type": "FeatureCollection", "name": problem.name}
     if problem.metric is not Metric.LONLAT:
         document["metric"] = Metric.PLANE.value  # Or else we too would read it as longitude and latitude.

@@ -1,13 +1,14 @@
 """A table of links, as a tree for a known problem."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.formats.disk import naming
 from solver.formats.escaping import IdFinder
 from solver.formats.json_text import parse_json
-from solver.formats.options import AUTOMATIC, FilePath, Notify, ReadOptions, ignore, raise_faults
+from solver.formats.options import FilePath, NeedsChoice, Notify, ignore, raise_faults
 from solver.formats.project import parse_project
 from solver.formats.records import Records, find_header, sure_columns
 from solver.formats.source import Source
@@ -29,7 +30,7 @@ class ListedTree:
     figures: dict[str, dict[str, float]] = field(default_factory=dict)
 
 
-def link_records(table: Table, options: ReadOptions, notify: Notify) -> Records:
+def link_records(table: Table, notify: Notify) -> Records:
     """The two ends are always "node" and "parent"; if they have no direction, "from" is there too."""
     header = find_header(table, LINKS.is_header)
     if header is None:
@@ -39,30 +40,30 @@ def link_records(table: Table, options: ReadOptions, notify: Notify) -> Records:
         columns.pop("from", None)
     else:
         columns |= {"node": columns["from"], "parent": columns["to"]}
-    records = Records(table, header, columns, key=("node", "parent"), numeric=FIGURES, notify=notify)
-    records.settle_numbers([meaning for meaning in FIGURES if meaning in columns], options.decimal)
-    return records
+    return Records(table, header, columns, key=("node", "parent"), numeric=FIGURES, notify=notify)
 
 
-def read_tree(
-    path: FilePath, problem: Problem, options: ReadOptions = AUTOMATIC, notify: Notify = ignore
-) -> dict[str, str]:
+def read_tree(path: FilePath, problem: Problem, on_notice: Notify = ignore) -> dict[str, str]:
     """A parent for each node that a links table or project lists. Ids unknown to the problem are kept."""
-    listed = read_listed_tree(path, problem, options, notify)
+    listed = read_listed_tree(path, problem, on_notice)
     with naming(path):
         raise_faults(listed.surplus)
     return listed.parents
 
 
-def read_listed_tree(path: FilePath, problem: Problem, options: ReadOptions, notify: Notify) -> ListedTree:
+def read_listed_tree(path: FilePath, problem: Problem, notify: Notify) -> ListedTree:
     with naming(path):
-        source = Source.read(path, options, notify)
+        source = Source.read(path, notify=notify)
         if source.is_json:
             parents = parse_project(parse_json(source.text)).parents
             if parents is None:
                 raise InputError("The project holds no tree. Solve it first.")
             return ListedTree(dict(parents))
-        return parse_tree(link_records(source.table(LINKS.is_header), options, notify), problem)
+        # Only the ids matter, so a doubt about the other columns' decimal mark must not stop us.
+        records = link_records(source.table(LINKS.is_header), notify)
+        with suppress(NeedsChoice):
+            records.settle_numbers(FIGURES, None)
+        return parse_tree(records, problem)
 
 
 def parse_tree(records: Records, problem: Problem) -> ListedTree:

@@ -115,8 +115,9 @@ def _fill_plainly(values: Floats, rows: list[Row]) -> bool:
 
 def _parse_pairs(table: Table, ids: Sequence[str], options: ReadOptions, notify: Notify) -> Matrix:
     require_at_most(len(ids), MAX_MATRIX_NODES, "nodes in a matrix")
-    records = link_records(table, options, notify)
+    records = link_records(table, notify)
     meaning = "length" if "length" in records.columns else "cost"
+    records.settle_numbers([meaning], options.decimal)
     finder, index = IdFinder(ids), {node_id: at for at, node_id in enumerate(ids)}
     values = np.full((len(ids), len(ids)), np.nan)
     strangers: dict[str, None] = {}

@@ -32,6 +32,10 @@ class NodeColumns:
     lonlat: bool = False
     doubts: list[NeedsChoice] = field(default_factory=list)
 
+    @property
+    def has_places(self) -> bool:
+        return {"x", "y"} <= self.positions.keys()
+
     def title(self, position: int) -> str:
         return shorten(self.header.cell(position) if self.header else "") or f"column {position + 1}"
 
@@ -51,14 +55,16 @@ def assign_columns(table: Table, options: ReadOptions, notify: Notify, need_plac
     given = {meaning: getattr(options, f"{meaning}_column") for meaning in MEANINGS}
     given = {meaning: name for meaning, name in given.items() if name is not None}
     for meaning, name in given.items():
-        _assign_given(columns, meaning, str(name), max((len(row.cells) for row in table.rows), default=0))
+        _assign_given(columns, meaning, name, max((len(row.cells) for row in table.rows), default=0))
     open_meanings = [meaning for meaning in MEANINGS if meaning not in given]
     if columns.header:
         _assign_by_header(columns, columns.header, open_meanings, options)
+        if "id" in open_meanings and "id" not in columns.positions:
+            _assign_first_as_id(columns, body)
     elif "x" in open_meanings or "y" in open_meanings:
         _assign_by_content(columns, body, open_meanings, notify)
 
-    if {"x", "y"} <= columns.positions.keys():
+    if columns.has_places:
         titles = [columns.title(columns.positions[axis]).lower() for axis in ("x", "y")]
         in_degrees = all(any(unit in title for unit in ("°", "deg", "graus")) for title in titles)
         declared = any("+proj=longlat" in row.cells[0] for row in table.rows if row.number < start)
@@ -105,10 +111,11 @@ def _by_name(cells: Sequence[str], name: str) -> list[int]:
     return exact or alike or [at for at, cell in enumerate(cells) if simplify(cell.split("(")[0]) == simple]
 
 
-def _assign_given(columns: NodeColumns, meaning: str, name: str, width: int) -> None:
+def _assign_given(columns: NodeColumns, meaning: str, given: str | int, width: int) -> None:
+    name = str(given)
     if name.lower() == NO_COLUMN:
         return
-    found = _by_name(columns.header.cells, name) if columns.header else []
+    found = _by_name(columns.header.cells, name) if columns.header and isinstance(given, str) else []
     if not found and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= width:
         found = [int(name) - 1]
     if len(found) == 1:
@@ -143,9 +150,14 @@ def _assign_by_header(columns: NodeColumns, header: Row, meanings: list[str], op
             choices = titles if len(set(titles)) == len(titles) else [str(at + 1) for at in candidates]
             cause = f"Each of the columns {some(titles)} may hold the {meaning}."
             columns.doubts.append(NeedsChoice(cause, f"{meaning}_column", choices=choices))
-    first_is_spare = 0 not in columns.positions.values() and not NODES.columns(header.cells[:1])
-    if "id" in meanings and "id" not in columns.positions and first_is_spare:
-        columns.positions["label"] = 0  # Serves as the id if it turns out to tell the rows apart.
+
+
+def _assign_first_as_id(columns: NodeColumns, body: list[Row]) -> None:
+    """A first column with no other meaning serves as the id if it tells the rows apart."""
+    names = [row.cells[0] for row in body]
+    is_spare = 0 not in columns.positions.values() and not NODES.columns([columns.title(0)])
+    if is_spare and all(names) and len(set(names)) == len(names):
+        columns.positions["id"] = 0
 
 
 def _assign_by_content(columns: NodeColumns, body: list[Row], meanings: list[str], notify: Notify) -> None:

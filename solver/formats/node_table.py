@@ -25,7 +25,7 @@ def parse_node_table(table: Table, options: ReadOptions, notify: Notify, need_pl
     columns = assign_columns(table, options, notify, need_places)
     if columns.doubts:
         raise columns.doubts[0]
-    has_places = {"x", "y"} <= columns.positions.keys()
+    has_places = columns.has_places
     key = ("x", "y") if has_places else ("id",)
     records = Records(table, columns.header, columns.positions, key=key, numeric=("x", "y"), notify=notify)
     require_at_most(len(records.rows), MAX_NODES, "nodes")
@@ -71,15 +71,14 @@ def _demand(records: Records, row: Row, is_root: bool) -> float:
 
 
 def _ids(records: Records, columns: NodeColumns, notify: Notify) -> list[str]:
-    meaning = "id" if "id" in columns.positions else "label"
-    names = [unescape(records.text(row, meaning)) for row in records.rows]
-    if meaning == "label" and not (all(names) and len(set(names)) == len(names)):
+    names = [unescape(records.text(row, "id")) for row in records.rows]
+    if "id" not in columns.positions:
         notify(Notice("No column holds ids, so the nodes are numbered from 0.", "id_column"))
         return [str(number) for number in range(len(names))]
     for row, name in zip(records.rows, names, strict=True):
         if not is_printable(name):
             records.fault(row, "the id has a control character in it. Type it again.")
-    if meaning == "id" and columns.is_headed("id", "name"):
+    if columns.is_headed("id", "name"):
         return _told_apart(names, records.rows, notify)
     first_rows: dict[str, int] = {}
     for row, name in zip(records.rows, names, strict=True):

@@ -39,7 +39,8 @@ def read_link_rules(
     path: FilePath, problem: Problem, options: ReadOptions, notify: Notify, all_built: bool = False
 ) -> Rules:
     with naming(path):
-        records = link_records(Source.read(path, options, notify).table(LINKS.is_header), options, notify)
+        records = link_records(Source.read(path, options, notify).table(LINKS.is_header), notify)
+        records.settle_numbers(["capacity"], options.decimal)
         if not all_built and "rule" not in records.columns:
             raise InputError("There is no column headed rule. Add one that says locked, built or forbidden.")
         finder = IdFinder(problem.ids)

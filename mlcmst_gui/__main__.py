@@ -1,0 +1,5 @@
+import sys
+
+from mlcmst_gui.main import main
+
+sys.exit(main())

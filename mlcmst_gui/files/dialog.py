@@ -1,0 +1,183 @@
+"""The dialog in which the user settles how a file is read, and sees the effect at once."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mlcmst_gui.files.preview import Preview
+from mlcmst_gui.files.reading import Reading, attempt
+from solver.formats.node_columns import MEANINGS
+from solver.formats.options import NO_COLUMN, SEPARATORS, ReadOptions
+
+_HEADER_ROWS_OFFERED = 30
+_FIXED_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+    "instance": ("&Instance", {}),
+    "sheet": ("S&heet", {}),
+    "coordinates": ("&Coordinates", {"plane": "Flat (x, y)", "lonlat": "Longitude, latitude"}),
+    "decimal": ("&Decimals", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    "header_row": ("Header &row", {0: "None"} | {n: f"Row {n}" for n in range(1, _HEADER_ROWS_OFFERED + 1)}),
+    "separator": ("&Separator", {name: name.capitalize() for name in SEPARATORS}),
+    "encoding": (
+        "&Encoding",
+        {
+            "utf-8": "Unicode (UTF-8)",
+            "utf-16": "Unicode (UTF-16)",
+            "windows-1252": "Western European",
+            "windows-1250": "Central European",
+            "windows-1251": "Cyrillic",
+            "windows-1253": "Greek",
+            "windows-1254": "Turkish",
+            "latin-1": "Latin-1",
+            "mac-roman": "Old Macintosh",
+            "gb18030": "Chinese",
+            "cp932": "Japanese",
+        },
+    ),
+}
+_NO_ASSIGNMENT: dict[str, Any] = {f"{meaning}_column": None for meaning in MEANINGS}
+
+
+class Choice(QWidget):
+    """A list with its caption above it. The first entry leaves the choice to the reader."""
+
+    def __init__(self, caption: str, entries: dict[Any, str]) -> None:
+        super().__init__()
+        self.box = QComboBox()
+        self.box.setAccessibleName(caption.replace("&", ""))
+        self.box.addItem("Automatic", None)
+        self.offer(entries)
+        self._label = QLabel(caption)
+        self._label.setBuddy(self.box)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self._label)
+        layout.addWidget(self.box)
+
+    def offer(self, entries: dict[Any, str]) -> None:
+        for value, label in entries.items():
+            if self.box.findData(value) < 0:
+                self.box.addItem(label, value)
+
+    def set_asked(self, asked: bool) -> None:
+        self.box.setItemText(0, "Choose…" if asked else "Automatic")
+        _set_bold(self._label, asked)
+
+
+def _set_bold(label: QLabel, bold: bool) -> None:
+    font = label.font()
+    font.setBold(bold)
+    label.setFont(font)
+
+
+class ImportDialog(QDialog):
+    """`reading` is what the present choices give. Open is enabled only while that is a problem."""
+
+    reading: Reading
+
+    def __init__(self, path: Path, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._path, self._options = path, ReadOptions()
+        self.setWindowTitle(f"Open {path.name}")
+        self.choices = {option: Choice(*described) for option, described in _FIXED_CHOICES.items()}
+        self.preview = Preview()
+        self.headline = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        _set_bold(self.headline, True)
+        self.details = QPlainTextEdit(readOnly=True)
+        self.details.setAccessibleName("Notes on this reading")
+        self.details.setTabChangesFocus(True)
+        self.details.setFixedHeight(self.fontMetrics().lineSpacing() * 5 + 12)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
+        )
+        self.open_button = buttons.button(QDialogButtonBox.StandardButton.Open)
+
+        row = QHBoxLayout()
+        for option, choice in self.choices.items():
+            row.addWidget(choice)
+            choice.box.activated.connect(lambda _, option=option: self._choose(option))
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.headline)
+        layout.addLayout(row)
+        layout.addWidget(self.preview, stretch=1)
+        layout.addWidget(self.details)
+        layout.addWidget(buttons)
+        self.preview.assigned.connect(self._assign)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+        self._read()
+        self._accept_proposed_columns()
+        self.resize(*((860, 560) if self.reading.table else (520, 0)))
+        if (question := self.reading.question) and question.options[0] in self.choices:
+            self.choices[question.options[0]].box.setFocus()
+
+    def _accept_proposed_columns(self) -> None:
+        """The preview shows a complete proposal for the user to confirm; the doubt stays as the headline."""
+        question, columns = self.reading.question, self.reading.columns
+        if question and columns and question.options[0] in _NO_ASSIGNMENT and columns.has_places:
+            self._assign(columns.positions)
+            if self.reading.opened:
+                self.headline.setText(f"{question.cause} Check the use of each column.")
+
+    def _choose(self, option: str) -> None:
+        changes = {option: self.choices[option].box.currentData()}
+        has_header = self.reading.columns is not None and self.reading.columns.header is not None
+        if option in ("sheet", "separator") or (
+            option == "coordinates" and self._asks(option) and has_header
+        ):
+            changes |= _NO_ASSIGNMENT
+        self._options = replace(self._options, **changes)
+        self._read()
+
+    def _assign(self, positions: dict[str, int]) -> None:
+        # Integers, because a header may itself read "2".
+        changes: dict[str, Any] = {
+            f"{meaning}_column": positions[meaning] + 1 if meaning in positions else NO_COLUMN
+            for meaning in MEANINGS
+        }
+        self._options = replace(self._options, **changes)
+        self._read()
+
+    def _asks(self, option: str) -> bool:
+        return self.reading.question is not None and option in self.reading.question.options
+
+    def _read(self) -> None:
+        self.reading = reading = attempt(self._path, self._options)
+        table, question = reading.table, reading.question
+        if question and question.options[0] in ("instance", "sheet"):
+            self.choices[question.options[0]].offer({name: name for name in question.choices})
+        if table:
+            self.choices["sheet"].offer({name: name for name in table.sheets})
+        fitting = {
+            "instance": False,
+            "sheet": table and len(table.sheets) > 1,
+            "coordinates": table,
+            "decimal": table,
+            "header_row": table and (table.separator or table.sheet),
+            "separator": table and table.separator,
+            "encoding": table and table.separator,
+        }
+        for option, choice in self.choices.items():
+            is_set = getattr(self._options, option) is not None
+            choice.setVisible(bool(fitting[option]) or is_set or self._asks(option))
+            choice.set_asked(self._asks(option))
+        self.preview.setVisible(reading.columns is not None)
+        if table and reading.columns:
+            self.preview.show_table(table, reading.columns)
+        headline, details = reading.report(self._path)
+        self.headline.setText(headline)
+        self.details.setPlainText(details)
+        self.open_button.setEnabled(reading.opened is not None)

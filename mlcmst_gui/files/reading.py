@@ -1,0 +1,53 @@
+"""One attempt at reading a file, with all that the preview shows of it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from solver.errors import InputError
+from solver.formats.node_columns import NodeColumns, assign_columns
+from solver.formats.opening import Opened, node_table, open_file
+from solver.formats.options import NeedsChoice, ReadOptions, ignore
+from solver.formats.source import Source
+from solver.formats.table import Table
+from solver.model.distance import Metric
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Either `opened` or `error` is set. `table` and `columns` are there if the file could be split."""
+
+    opened: Opened | None
+    error: InputError | None
+    table: Table | None
+    columns: NodeColumns | None
+
+    @property
+    def question(self) -> NeedsChoice | None:
+        return self.error if isinstance(self.error, NeedsChoice) else None
+
+    def report(self, path: Path) -> tuple[str, str]:
+        """A headline and the details."""
+        if self.question:
+            return self.question.cause, "Settle it with the choices in this window."
+        if not self.opened:
+            return "The file cannot be opened like this.", str(self.error).removeprefix(f"{path}: ")
+        problem = self.opened.project.problem
+        terminals, roots = len(problem.terminals), [root.id for root in problem.roots]
+        kind = " by longitude and latitude" if problem.metric is Metric.LONLAT else ""
+        headline = (
+            f"{terminals:,} terminal{'s' * (terminals != 1)} and {len(roots)} root{'s' * (len(roots) != 1)}"
+        )
+        return f"{headline}{kind}.", "\n".join(self.opened.notices)
+
+
+def attempt(path: Path, options: ReadOptions) -> Reading:
+    opened = error = table = columns = None
+    try:
+        opened = open_file(path, options)
+    except InputError as fault:
+        error = fault
+    with suppress(InputError):  # `error` says why.
+        table = node_table(Source.read(path, options))
+        columns = assign_columns(table, options, ignore, need_places=True) if table else None
+    return Reading(opened, error, table, columns)

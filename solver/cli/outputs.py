@@ -1,0 +1,75 @@
+"""The files that `solve` writes. They are checked first, so that no search is lost to a mistyped name."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from solver.cli.console import say
+from solver.cli.front import Front
+from solver.errors import InputError
+from solver.formats.disk import check_writable, is_same_file
+from solver.formats.exports import TABLE_SUFFIXES, write_bill, write_links
+from solver.formats.geojson import write_geojson
+from solver.formats.project import PROJECT_SUFFIX, Project, save_project
+from solver.result import Result
+from solver.settings import Settings
+
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+_SUFFIXES = (*TABLE_SUFFIXES, PROJECT_SUFFIX, ".geojson", *_PICTURE_SUFFIXES)
+
+
+def check_output(path: Path, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name of this output must end in one of {', '.join(suffixes)}.")
+    check_writable(path)
+
+
+class Outputs:
+    def __init__(self, arguments: Namespace, front: Front) -> None:
+        self._paths: list[Path] = list(dict.fromkeys(arguments.out))
+        self._bill: Path | None = arguments.bill
+        for path in self._paths:
+            check_output(path, _SUFFIXES)
+        if self._bill:
+            check_output(self._bill, TABLE_SUFFIXES)
+            if any(path.resolve() == self._bill.resolve() for path in self._paths):
+                raise InputError(f"{self._bill} is named for both the links and the bill. Choose two names.")
+        if not arguments.overwrite:
+            self._protect_inputs(arguments)
+        self.pictures = [path for path in self._paths if path.suffix.lower() in _PICTURE_SUFFIXES]
+        self._write_picture = front.load_picture_writer() if self.pictures else None
+
+    def _protect_inputs(self, arguments: Namespace) -> None:
+        names = [getattr(arguments, name) for name in ("file", "links", "initial", "distances", "rules")]
+        inputs = [Path(name) for name in (*names, arguments.existing, *(arguments.costs or ())) if name]
+        for path in filter(None, (*self._paths, self._bill)):
+            if any(is_same_file(path, other) for other in inputs):
+                raise InputError(f"{path} is an input file. Choose another name, or add --overwrite.")
+
+    def write(self, result: Result, settings: Settings) -> bool:
+        """Whether all were written. One that fails does not hold up the others."""
+        written = [_attempt(path, lambda path: self._write(path, result, settings)) for path in self._paths]
+        if self._bill:
+            written.append(_attempt(self._bill, lambda path: write_bill(result.tree, path)))
+        return all(written)
+
+    def _write(self, path: Path, result: Result, settings: Settings) -> None:
+        tree = result.tree
+        if self._write_picture and path in self.pictures:
+            self._write_picture(tree, path, lower_bound=result.lower_bound)
+        elif path.suffix.lower() == PROJECT_SUFFIX:
+            save_project(Project(tree.problem, settings, tree.parents, result.lower_bound), path)
+        elif path.suffix.lower() == ".geojson":
+            write_geojson(tree, path)
+        else:
+            write_links(tree, path)
+
+
+def _attempt(path: Path, write: Callable[[Path], None]) -> bool:
+    try:
+        write(path)
+    except InputError as error:
+        say(f"Error: {error}")
+        return False
+    say(f"Wrote {path}")
+    return True
