@@ -1,0 +1,1 @@
+"""The editable drawing in the middle of the window."""

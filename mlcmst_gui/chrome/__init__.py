@@ -1,0 +1,1 @@
+"""The look and the furniture of the window: style, icons, menus, dialogs."""

@@ -1,0 +1,50 @@
+"""The status bar: the tool's hint or the selection in words, and the pointer's place."""
+
+from PySide6.QtWidgets import QSizePolicy, QStatusBar
+
+from mlcmst_gui.canvas.canvas import Canvas
+from mlcmst_gui.canvas.descriptions import describe_link, describe_node
+from mlcmst_gui.canvas.tools import SELECT
+from mlcmst_gui.chrome.widgets import label
+from mlcmst_gui.drawing.wording import counted
+from solver.model.distance import Metric
+from solver.model.numbers import plain
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._canvas = canvas
+        self.hint, self.place = label(tone="muted"), label(tone="muted")
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setContentsMargins(6, 0, 6, 0)
+        self.addWidget(self.hint, 1)
+        self.addPermanentWidget(self.place)
+        board = canvas.board
+        for signal in (canvas.tool_changed, board.selection.changed, board.document.changed):
+            signal.connect(self._show_hint)
+        canvas.pointer_moved.connect(self._show_place)
+
+    def _show_hint(self) -> None:
+        tool, board = self._canvas.tool, self._canvas.board
+        sketch, nodes, links = board.document.sketch, board.selection.nodes, board.selection.links
+        if tool is not SELECT or not (nodes or links):
+            parts = [tool.hint]
+        elif len(nodes) == 1:
+            parts = describe_node(sketch, *nodes)
+        elif len(links) == 1:
+            parts = describe_link(sketch, *links)
+        else:
+            chosen = counted(len(nodes), "node") if nodes else counted(len(links), "link")
+            parts = [f"{chosen} selected", "Right-click for commands"]
+        self.hint.setText("  ·  ".join(parts))
+
+    def _show_place(self) -> None:
+        board, pointer = self._canvas.board, self._canvas.pointer
+        problem, text = board.figure.problem, ""
+        if pointer is not None and not problem.schematic:
+            names = ("lon", "lat") if problem.metric is Metric.LONLAT else ("x", "y")
+            text = "   ".join(
+                f"{name} {plain(at)}" for name, at in zip(names, board.place_at(pointer), strict=True)
+            )
+        self.place.setText(text)

@@ -1,0 +1,1 @@
+"""What the window does: searching, comparing, editing, opening, saving and exporting."""

@@ -1,0 +1,76 @@
+"""The commands that start and stop the search."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QPalette
+
+from mlcmst_gui.canvas.canvas import Canvas
+from mlcmst_gui.canvas.surround import Banner
+from mlcmst_gui.chrome.style import set_icon
+from mlcmst_gui.chrome.widgets import action
+from mlcmst_gui.control.search import Search
+
+
+class Solving(QObject):
+    def __init__(self, search: Search, canvas: Canvas, banner: Banner) -> None:
+        super().__init__(search)
+        self._search, self._canvas, self._banner = search, canvas, banner
+        self._document, self._viewing = canvas.board.document, canvas.board.viewing
+        self._complaint = ""
+        self.solve = action(
+            self, "&Solve", search.solve, "F5", "Ctrl+Return", tip="Search for the cheapest tree"
+        )
+        set_icon(self.solve, "play", QPalette.ColorRole.HighlightedText)
+        self.improve = action(
+            self,
+            "&Keep Improving",
+            search.keep_improving,
+            "F6",
+            icon="improve",
+            tip="Search on from the current tree",
+        )
+        self.stop = action(
+            self,
+            "S&top",
+            search.stop,
+            "Shift+F5",
+            "Ctrl+.",
+            icon="stop",
+            tip="Stop, and keep the best tree so far",
+        )
+        self.live = action(
+            self,
+            "Solve While &Editing",
+            self._toggle_live,
+            "F7",
+            icon="live",
+            checkable=True,
+            tip="Repair and improve the tree after every change",
+        )
+        search.progressed.connect(self._follow_search)
+        search.started.connect(self._withdraw_complaint)
+        search.gave_up.connect(self._complain)
+        self._document.changed.connect(self._follow_search)
+        self._document.refused.connect(self._complain)
+        self._document.changed.connect(self._withdraw_complaint)
+
+    def _toggle_live(self) -> None:
+        self._viewing.set_options(solve_while_editing=self.live.isChecked())
+        self._search.catch_up()
+
+    def _follow_search(self) -> None:
+        sketch, running = self._document.sketch, self._search.running
+        self.solve.setEnabled(not running)
+        self.improve.setEnabled(not running and sketch.tree is not None)
+        self.stop.setEnabled(running)
+        self._canvas.show_group(self._search.group)
+
+    def _complain(self, reason: str, nodes: tuple[str, ...] = ()) -> None:
+        self._banner.complain(reason)
+        self._complaint = self._banner.text
+        self._canvas.blame(nodes)
+
+    def _withdraw_complaint(self) -> None:
+        if self._complaint and self._banner.text == self._complaint:
+            self._banner.hide()
+        self._complaint = ""
+        self._canvas.blame(())

@@ -1,0 +1,92 @@
+"""How the document is being looked at. Nothing here is saved in the project or undone."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from mlcmst_gui.document.document import Document, Edit
+from mlcmst_gui.document.sketch import Sketch
+from mlcmst_gui.drawing.figure import Colouring, Figure
+from mlcmst_gui.drawing.theme import LIGHT, Theme
+from solver.errors import InputError
+
+# Checking every rule of a larger tree on each mouse move would slow the drag.
+_MOST_NODES_CHECKED_IN_A_DRAFT = 300
+
+
+@dataclass(frozen=True)
+class Options:
+    theme: Theme = LIGHT
+    colouring: Colouring = Colouring.TYPE
+    labels: bool = False
+    snap: bool = True
+    solve_while_editing: bool = False
+
+
+class Viewing(QObject):
+    """`sketch` is what the canvas shows: the document's, a gesture's draft of it, or an alternative.
+
+    An alternative, such as a comparison or a replayed step, has a `caption`.
+    """
+
+    changed = Signal()
+    options_changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._draft: Edit | None = None
+        self.options = Options()
+        self.sketch = document.sketch
+        self.caption = ""
+        document.changed.connect(self._follow_document)
+
+    @property
+    def drafting(self) -> bool:
+        return self._draft is not None
+
+    def set_options(self, **changes: Any) -> None:
+        self.options = replace(self.options, **changes)
+        self.options_changed.emit()
+        self.changed.emit()
+
+    def draft(self, edit: Edit | None) -> None:
+        """Show what an unfinished gesture would do; None ends that."""
+        self._draft = edit
+        self._follow_document()
+
+    def show_alternative(self, sketch: Sketch, caption: str) -> None:
+        self.sketch, self.caption = sketch, caption
+        self.changed.emit()
+
+    def show_plan(self) -> None:
+        if self.caption:
+            self._follow_document()
+
+    @property
+    def checked(self) -> bool:
+        """Whether the faults of the shown sketch may be asked for."""
+        return not self.drafting or len(self.sketch.problem.nodes) <= _MOST_NODES_CHECKED_IN_A_DRAFT
+
+    def figure(self) -> Figure:
+        sketch, options = self.sketch, self.options
+        about_to_be_solved = self.drafting and options.solve_while_editing
+        return Figure(
+            sketch.problem,
+            sketch.tree,
+            sketch.breaches if self.checked else (),
+            sketch.lower_bound,
+            outdated=sketch.outdated and not about_to_be_solved,
+            colouring=options.colouring,
+            labels=options.labels,
+            theme=options.theme,
+        )
+
+    def _follow_document(self) -> None:
+        self.sketch, self.caption = self._document.sketch, ""
+        if self._draft is not None:
+            with suppress(InputError):  # Explained when the gesture ends, if it still applies.
+                self.sketch = self._draft(self.sketch)
+        self.changed.emit()

@@ -1,0 +1,150 @@
+"""The plan against simpler designs and a kept baseline."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QDialog, QWidget
+
+from mlcmst_gui.chrome.widgets import action, action_button, heading, panel_column, row
+from mlcmst_gui.control.comparisons import BASELINE, SINGLE_TYPE, SPANNING, STAR, Comparison, Comparisons
+from mlcmst_gui.document.document import Document
+from mlcmst_gui.document.sketch import Sketch
+from mlcmst_gui.document.viewing import Viewing
+from mlcmst_gui.drawing.figure import Figure
+from mlcmst_gui.drawing.page import paint_page
+from mlcmst_gui.drawing.wording import amount
+from mlcmst_gui.panels.tables import Report
+
+_EXPLANATIONS = {
+    STAR: "Every terminal linked straight to its nearest root",
+    SPANNING: "The minimum spanning tree, which ignores capacities",
+    SINGLE_TYPE: "The cheapest tree that a short search found with only one link type",
+    BASELINE: "The result that you kept",
+}
+
+
+def saving_text(plan: Sketch, other: Sketch) -> str:
+    """What the plan saves on another design, or why that one is no rival."""
+    if any(fault.kind == "overload" for fault in other.faults):
+        return "overloaded"
+    if other.faults:
+        return "not valid"
+    if plan.tree is None or other.tree is None or not other.tree.cost or not plan.is_plan:
+        return ""
+    return f"{round(1 - plan.tree.cost / other.tree.cost, 3) + 0.0:.1%}"
+
+
+class ComparisonSection(QWidget):
+    def __init__(self, document: Document, viewing: Viewing, comparisons: Comparisons) -> None:
+        super().__init__()
+        self._document, self._viewing, self._comparisons = document, viewing, comparisons
+        self._rows: list[Comparison] = []
+        self._shown: object = None
+        self.table = Report("Comparisons", ("Click to show", "Cost", "Plan saves"))
+        self.table.setSelectionMode(Report.SelectionMode.SingleSelection)
+        self.keep = action(
+            self,
+            "Keep as &Baseline",
+            comparisons.keep_baseline,
+            "Ctrl+B",
+            tip="Compare later results with this one",
+        )
+        self.drop = action(self, "&Drop Baseline", comparisons.drop_baseline)
+        self.side_by_side = action(
+            self, "Side by S&ide…", self._show_side_by_side, tip="See the designs next to one another"
+        )
+
+        column = panel_column(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(heading("Compared with"))
+        column.addWidget(self.table)
+        column.addLayout(row(action_button(self.keep), action_button(self.side_by_side), None))
+        self.table.cellClicked.connect(self._show_row)
+        self.table.cellActivated.connect(self._show_row)
+        comparisons.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        plan, designs, baseline = self._document.sketch, self._comparisons.designs, self._comparisons.baseline
+        self._rows = [designs.get(name, Comparison(name, None)) for name in (STAR, SPANNING, SINGLE_TYPE)]
+        self._rows += [Comparison(BASELINE, baseline)] if baseline else []
+        self.keep.setEnabled(plan.is_plan)
+        self.drop.setEnabled(baseline is not None)
+        self.side_by_side.setEnabled(plan.tree is not None and any(entry.sketch for entry in self._rows))
+        if not self._viewing.caption:
+            self.table.clearSelection()
+        texts = [
+            (entry.name, amount(entry.sketch.tree.cost), saving_text(plan, entry.sketch))
+            if entry.sketch and entry.sketch.tree
+            else (entry.name, "", "none found" if entry.name in designs else "…")
+            for entry in self._rows
+        ]
+        theme = self._viewing.options.theme
+        if (texts, theme) != self._shown:
+            self._shown = texts, theme
+            self.table.fill(texts)
+            for number, (name, _, saving) in enumerate(texts):
+                self.table.cell(number, 0).setToolTip(_EXPLANATIONS[name])
+                tone = (
+                    theme.muted
+                    if not saving.endswith("%")
+                    else theme.warning
+                    if saving[0] == "-"
+                    else theme.good
+                )
+                self.table.cell(number, 2).setForeground(QColor(tone))
+
+    def _show_row(self, number: int) -> None:
+        entry = self._rows[number]
+        if entry.sketch is None or self._viewing.caption == entry.name:
+            self._viewing.show_plan()
+        else:
+            self._viewing.show_alternative(entry.sketch, entry.name)
+
+    def _show_side_by_side(self) -> None:
+        self._viewing.show_plan()
+        plan, pages = self._viewing.figure(), []
+        for entry in self._rows:
+            if other := entry.sketch:
+                saving = saving_text(self._document.sketch, other)
+                title = f"{entry.name}: the plan saves {saving}" if saving.endswith("%") else entry.name
+                pages.append(
+                    Figure(
+                        other.problem,
+                        other.tree,
+                        other.faults,
+                        colouring=plan.colouring,
+                        theme=plan.theme,
+                        title=title,
+                    )
+                )
+        SideBySide(self, [*pages, replace(plan, labels=False, title="The plan")]).open()
+
+
+class SideBySide(QDialog):
+    _PAGE_WIDTH = 480
+
+    def __init__(self, parent: QWidget, pages: list[Figure]) -> None:
+        super().__init__(parent, windowTitle="Side by Side")
+        self.pages = pages
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setAccessibleDescription("; ".join(page.title for page in pages))
+        self.setMinimumSize(600, 300)
+        window = parent.window()
+        self.resize(window.width() - 40, min(window.height() - 60, 460 if len(pages) <= 4 else 900))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        count = len(self.pages)
+        columns = max(
+            range(1, count + 1), key=lambda c: min(self.width() / c, self.height() / 1.2 / -(-count // c))
+        )
+        cell = QSizeF(self.width() / columns, self.height() / -(-count // columns))
+        zoom = min(cell.width() / self._PAGE_WIDTH, 1)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(self.pages[0].theme.sheet))
+            for number, figure in enumerate(self.pages):
+                painter.resetTransform()
+                painter.translate(QPointF(number % columns * cell.width(), number // columns * cell.height()))
+                painter.scale(zoom, zoom)
+                paint_page(painter, figure, cell / zoom)

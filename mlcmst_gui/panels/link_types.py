@@ -1,0 +1,201 @@
+"""The price list: an editable table of link types, with presets."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent
+from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
+
+from mlcmst_gui import bundled
+from mlcmst_gui.chrome.style import icon
+from mlcmst_gui.chrome.widgets import (
+    action,
+    action_button,
+    heading,
+    label,
+    menu_button,
+    panel_column,
+    row,
+    show_note,
+)
+from mlcmst_gui.document import link_edits
+from mlcmst_gui.document.document import Document, Edit
+from mlcmst_gui.drawing.theme import SERIES, type_colour
+from mlcmst_gui.drawing.wording import length_unit, one_line
+from mlcmst_gui.panels.tables import EditableModel, EditableTable, fit_columns, fit_rows, swatch, typed_number
+from solver.model.numbers import plain
+from solver.model.parts import LinkType
+from solver.model.problem import Problem
+
+COLOUR, NAME, CAPACITY, PRICE, FIXED_COST = range(5)
+_FIELDS = {CAPACITY: "capacity", PRICE: "price", FIXED_COST: "fixed_cost"}
+
+
+def never_useful(problem: Problem) -> dict[int, str]:
+    """Why a type will never be chosen, by its position."""
+    types, reasons = problem.link_types, {}
+    least_demand = min((node.demand for node in problem.terminals), default=0)
+    for position, kind in enumerate(types):
+        rivals = (
+            other
+            for at, other in enumerate(types)
+            if _no_worse(other, kind) and (at < position or not _no_worse(kind, other))
+        )
+        if rival := next(rivals, None):
+            reasons[position] = f"“{one_line(rival.label)}” carries as much for no more"
+        elif kind.capacity < least_demand:
+            reasons[position] = "every terminal needs more than it carries"
+    return reasons
+
+
+def _no_worse(one: LinkType, other: LinkType) -> bool:
+    cheap = one.price <= other.price and one.fixed_cost <= other.fixed_cost
+    return cheap and one.capacity >= other.capacity and one.costs is None and other.costs is None
+
+
+class LinkTypeModel(EditableModel):
+    headers = ("", "Name", "Capacity", "Price", "Fixed")
+    name_column = NAME
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.problem = Problem((), ())
+        self.useless: dict[int, str] = {}
+
+    def refresh(self) -> bool:
+        """Catch up with the document. False if there was nothing to do."""
+        problem = self.document.sketch.problem
+        if problem is self.problem:
+            return False
+        self.problem, self.useless = problem, never_useful(problem)
+        self.show_rows(len(problem.link_types))
+        return True
+
+    def text(self, row: int, column: int) -> str:
+        kind = self.problem.link_types[row]
+        if column in (COLOUR, NAME):
+            return kind.label if column == NAME else ""
+        return plain(getattr(kind, _FIELDS[column])) if self.editable(row, column) else "matrix"
+
+    def decoration(self, row: int, column: int) -> QIcon | None:
+        if column == COLOUR:
+            return swatch(type_colour(self.problem, row))
+        return icon("warning", "#c98500") if column == NAME and row in self.useless else None
+
+    def editable(self, row: int, column: int) -> bool:
+        return column != COLOUR and (column != PRICE or self.problem.link_types[row].costs is None)
+
+    def entry(self, row: int, column: int, text: str) -> tuple[str, Edit]:
+        old, what = (
+            self.problem.link_types[row],
+            "Fixed Cost" if column == FIXED_COST else self.headers[column],
+        )
+        if column == NAME:
+            new = replace(old, name=text)
+        else:
+            figure: dict = {_FIELDS[column]: typed_number(text, what.capitalize())}
+            new = replace(old, **figure)
+        return f"Change {what}", lambda sketch: link_edits.change_link_type(sketch, row, new)
+
+
+class LinkTypesPanel(QWidget):
+    def __init__(self, document: Document, import_action: QAction) -> None:
+        super().__init__()
+        self._document = document
+        self.model = LinkTypeModel(document)
+        self.table = EditableTable(self.model, "Link types")
+        self.table.setSelectionBehavior(EditableTable.SelectionBehavior.SelectItems)
+        self.table.setSelectionMode(EditableTable.SelectionMode.SingleSelection)
+        self.table.clicked.connect(self._choose_colour)
+        self.table.activated.connect(self._choose_colour)
+        self.table.installEventFilter(self)
+        self.note = label(wrap=True)
+        self.add = action(self, "Add Link Type", self._add, icon="add")
+        self.remove = action(self, "Remove Link Type", self._remove, icon="remove")
+        self.presets = QMenu(self)
+        for title, link_types in bundled.presets().items():
+            self.presets.addAction(action(self, title, partial(self._set_types, "Use Preset", link_types)))
+        self.presets.addSeparator()
+        self.presets.addAction(import_action)
+
+        column = panel_column(self)
+        buttons = (action_button(source, text=False) for source in (self.add, self.remove))
+        column.addLayout(row(heading("Link types"), None, *buttons, menu_button(self.presets, "Presets")))
+        column.addWidget(self.table)
+        column.addWidget(self.note)
+        self.model.verdict.connect(self._explain)
+        document.changed.connect(self._follow_document)
+        self._follow_document()
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        """In this table, Delete removes a type and not the selected nodes."""
+        if not (isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            self.remove.trigger()
+        return True
+
+    def _follow_document(self) -> None:
+        if self.model.refresh():
+            fit_columns(self.table, NAME)
+            fit_rows(self.table, min(max(self.model.row_count, 2), 8))
+            self.remove.setEnabled(self.model.row_count > 0)
+            self._explain("")
+
+    def _explain(self, complaint: str) -> None:
+        problem = self.model.problem
+        flags = [
+            f"“{one_line(problem.link_types[position].label)}” is never useful: {reason}."
+            for position, reason in self.model.useless.items()
+        ]
+        if complaint:
+            show_note(self.note, complaint, "fault")
+        elif flags or not problem.link_types:
+            show_note(self.note, "\n".join(flags[:3]) or "Add a link type, or pick a preset.", "warning")
+        else:
+            unit = {"m": "metre", "km": "kilometre"}.get(length_unit(problem), "unit of length")
+            show_note(self.note, f"Price is per {unit}; Fixed is per link.")
+
+    def _set_types(self, title: str, link_types: tuple[LinkType, ...]) -> None:
+        self._document.apply(title, lambda sketch: link_edits.set_link_types(sketch, link_types))
+
+    def _add(self) -> None:
+        problem = self.model.problem
+        types = problem.link_types
+        used = {type_colour(problem, position) for position in range(len(types))}
+        colour = next((colour for colour in SERIES if colour not in used), "")
+        largest = max(types, key=lambda kind: kind.capacity, default=LinkType(5, 0.5))
+        new = LinkType(largest.capacity * 2, largest.price * 2, name=f"Type {len(types) + 1}", colour=colour)
+        self._set_types("Add Link Type", (*types, new))
+        self.table.setCurrentIndex(self.model.index(len(types), NAME))
+        self.table.edit(self.table.currentIndex())
+
+    def _remove(self) -> None:
+        """Remove the current type, or else the last. The others keep the colours they have."""
+        problem = self.model.problem
+        gone = (
+            self.table.currentIndex().row()
+            if self.table.currentIndex().isValid()
+            else self.model.row_count - 1
+        )
+        kept = (
+            kind if at < gone else replace(kind, colour=type_colour(problem, at))
+            for at, kind in enumerate(problem.link_types)
+            if at != gone
+        )
+        self._set_types("Remove Link Type", tuple(kept))
+
+    def _choose_colour(self, index: QModelIndex) -> None:
+        if index.column() != COLOUR:
+            return
+        position, problem = index.row(), self.model.problem
+        for slot, colour in enumerate(SERIES):
+            QColorDialog.setCustomColor(slot, QColor(colour))
+        chosen = QColorDialog.getColor(
+            QColor(type_colour(problem, position)), self, "Colour of the Link Type"
+        )
+        if chosen.isValid():
+            new = replace(problem.link_types[position], colour=chosen.name())
+            self._document.apply("Change Colour", lambda s: link_edits.change_link_type(s, position, new))

@@ -1,0 +1,165 @@
+"""The sortable table of nodes. Its selection is the canvas's."""
+
+import re
+from itertools import groupby
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from mlcmst_gui.chrome.widgets import action_button, label, panel_column, row, show_note
+from mlcmst_gui.document import node_edits
+from mlcmst_gui.document.document import Document, Edit
+from mlcmst_gui.document.selection import Selection
+from mlcmst_gui.drawing.wording import counted
+from mlcmst_gui.panels.tables import EditableModel, EditableTable, fit_columns, typed_number
+from solver.model.distance import Metric
+from solver.model.numbers import plain
+from solver.model.parts import Node
+
+NAME, X, Y, DEMAND = range(4)
+
+
+def _natural(name: str) -> list[tuple[int, str]]:
+    """Sorts T2 before T10."""
+    return [
+        (len(run.lstrip("0")) if run.isdigit() else 0, run.lstrip("0"))
+        for run in re.split(r"(\d+)", name.casefold())
+    ]
+
+
+class NodeModel(EditableModel):
+    """As in a spreadsheet, a row stays in place while it is edited; a click on a header sorts again."""
+
+    headers = ("Name", "X", "Y", "Demand")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.nodes: tuple[Node, ...] = ()
+        self._order: list[int] = []
+        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+
+    def refresh(self) -> bool:
+        """Catch up with the document. False if there was nothing to do."""
+        problem = self.document.sketch.problem
+        if problem.nodes is self.nodes:
+            return False
+        self.nodes = problem.nodes
+        self.headers = (
+            "Name",
+            *(("Lon", "Lat") if problem.metric is Metric.LONLAT else ("X", "Y")),
+            "Demand",
+        )
+        if len(self.nodes) != len(self._order):
+            self._arrange()
+        self.show_rows(len(self.nodes))
+        return True
+
+    def node(self, row: int) -> Node:
+        return self.nodes[self._order[row]]
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.beginResetModel()
+        self._sorting = column, order
+        self._arrange()
+        self.endResetModel()
+
+    def _arrange(self) -> None:
+        column, order = self._sorting
+        self._order = list(range(len(self.nodes)))
+        if column >= 0:
+            keys = [(_natural(n.id), n.x, n.y, -1 if n.is_root else n.demand) for n in self.nodes]
+            self._order.sort(key=lambda at: keys[at][column], reverse=order == Qt.SortOrder.DescendingOrder)
+
+    def text(self, row: int, column: int) -> str:
+        node = self.node(row)
+        if column == DEMAND:
+            return "root" if node.is_root else plain(node.demand)
+        return node.id if column == NAME else f"{node.x if column == X else node.y:.10g}"
+
+    def editable(self, row: int, column: int) -> bool:
+        return column != DEMAND or not self.node(row).is_root
+
+    def entry(self, row: int, column: int, text: str) -> tuple[str, Edit]:
+        node = self.node(row)
+        if column == NAME:
+            return "Rename Node", lambda sketch: node_edits.rename_node(sketch, node.id, text)
+        number = typed_number(text, self.headers[column])
+        if column == DEMAND:
+            return "Change Demand", lambda sketch: node_edits.set_demand(sketch, [node.id], number)
+        place = (number, node.y) if column == X else (node.x, number)
+        return "Move 1 Node", lambda sketch: node_edits.move_nodes(sketch, {node.id: place})
+
+
+class NodesPanel(QWidget):
+    menu_requested = Signal(QPoint)
+
+    def __init__(self, document: Document, selection: Selection, add: QAction, delete: QAction) -> None:
+        super().__init__()
+        self._document, self._selection = document, selection
+        self._syncing = False
+        self.model = NodeModel(document)
+        self.table = EditableTable(self.model, "Nodes")
+        header = self.table.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.table.setSortingEnabled(True)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._ask_for_menu)
+        self.note, self._count = label(wrap=True), label(tone="muted")
+        self.note.hide()
+
+        column = panel_column(self)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.note)
+        column.addLayout(row(self._count, None, *(action_button(each, text=False) for each in (add, delete))))
+        self.model.verdict.connect(self._explain)
+        self.model.modelReset.connect(self._show_selection)
+        self.table.selectionModel().selectionChanged.connect(self._share_selection)
+        selection.changed.connect(self._show_selection)
+        document.replaced.connect(self._unsort)
+        document.changed.connect(self._follow_document)
+
+    def _unsort(self) -> None:
+        self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+
+    def _ask_for_menu(self, point: QPoint) -> None:
+        self.menu_requested.emit(self.table.viewport().mapToGlobal(point))
+
+    def _explain(self, complaint: str) -> None:
+        show_note(self.note, complaint, "fault")
+
+    def _follow_document(self) -> None:
+        if self.model.refresh():
+            problem = self._document.sketch.problem
+            self._count.setText(
+                f"{counted(len(problem.terminals), 'terminal')}, {counted(len(problem.roots), 'root')}"
+            )
+            fit_columns(self.table, NAME)
+            for column in (X, Y):
+                self.table.setColumnWidth(column, max(self.table.columnWidth(column), 50))
+            self._explain("")
+            self._show_selection()
+
+    def _share_selection(self) -> None:
+        if not self._syncing:
+            self._syncing = True
+            spans = self.table.selectionModel().selection()
+            rows = (number for span in spans for number in range(span.top(), span.bottom() + 1))
+            self._selection.select(self.model.node(number).id for number in rows)
+            self._syncing = False
+
+    def _show_selection(self) -> None:
+        if self._syncing:
+            return
+        model, chosen, spans = self.model, self._selection.nodes, QItemSelection()
+        rows = [number for number in range(model.row_count) if model.node(number).id in chosen]
+        for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
+            run = [number for _, number in pairs]
+            spans.select(model.index(run[0], NAME), model.index(run[-1], DEMAND))
+        self._syncing = True
+        flags, picker = QItemSelectionModel.SelectionFlag, self.table.selectionModel()
+        picker.select(spans, flags.ClearAndSelect)
+        if rows and picker.currentIndex().row() not in rows:
+            picker.setCurrentIndex(model.index(rows[0], NAME), flags.NoUpdate)
+        self._syncing = False
