@@ -29,7 +29,9 @@ class Reading:
     def report(self, path: Path) -> tuple[str, str]:
         """A headline and the details."""
         if self.question:
-            return self.question.cause, "Settle it with the choices in this window."
+            if self.question.options[0].endswith("_column"):
+                return self.question.cause, "Choose the use of each column in the list above it."
+            return self.question.cause, "Pick an entry in the list that says “Choose…”."
         if not self.opened:
             return "The file cannot be opened like this.", str(self.error).removeprefix(f"{path}: ")
         problem = self.opened.project.problem

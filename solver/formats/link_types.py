@@ -19,6 +19,7 @@ from solver.formats.vocabulary import LINK_TYPES
 from solver.model.parts import LinkType
 
 _FIGURES: tuple[str, ...] = ("capacity", "price", "fixed_cost")
+_CBL_COLUMNS = {"capacity": 0, "price": 1, "max_usage": 2}
 # What .cbl files write for "no limit".
 _UNLIMITED_USE = 99
 
@@ -65,23 +66,29 @@ def read_link_types(
         if source.is_json:
             return parse_project(parse_json(source.text)).problem.link_types
         table = source.table(LINK_TYPES.is_header)
-        header = find_header(table, LINK_TYPES.is_header)
-        columns = sure_columns(header, LINK_TYPES) if header else _columns_by_order(table, source)
-        records = Records(table, header, columns, key=_FIGURES[:2], numeric=_FIGURES, notify=notify)
-        require_at_most(len(records.rows), MAX_LINK_TYPES, "link types")
-        records.settle_numbers((*_FIGURES, "max_usage"), options.decimal)
-        return _link_types(records, notify)
+        return parse_link_type_table(table, options.decimal, notify, is_cbl=source.suffix == ".cbl")
 
 
-def _columns_by_order(table: Table, source: Source) -> dict[str, int]:
-    if source.suffix == ".cbl":
-        return {"capacity": 0, "price": 1, "max_usage": 2}
+def parse_link_type_table(
+    table: Table, decimal: str | None, notify: Notify, is_cbl: bool = False
+) -> tuple[LinkType, ...]:
+    if header := find_header(table, LINK_TYPES.is_header):
+        columns = sure_columns(header, LINK_TYPES)
+    else:
+        columns = _CBL_COLUMNS if is_cbl else _columns_by_order(table, notify)
+    records = Records(table, header, columns, key=_FIGURES[:2], numeric=_FIGURES, notify=notify)
+    require_at_most(len(records.rows), MAX_LINK_TYPES, "link types")
+    records.settle_numbers((*_FIGURES, "max_usage"), decimal)
+    return _link_types(records, notify)
+
+
+def _columns_by_order(table: Table, notify: Notify) -> dict[str, int]:
     rows = [row for row in table.rows if not row.is_comment]
     if rows and any(map(numeral, rows[0].cells)):
         meanings = _FIGURES if numeral(rows[0].cells[0]) else ("name", *_FIGURES)
         if len(meanings) - 1 <= rows[0].width <= len(meanings):
             meanings = meanings[: rows[0].width]
-            source.notify(f"The link types have no header. They were read as {', '.join(meanings)}.")
+            notify(f"The link types have no header. They were read as {', '.join(meanings)}.")
             return {meaning: position for position, meaning in enumerate(meanings)}
     raise InputError("This is no table of link types. Give it columns headed capacity and price.")
 

@@ -1,16 +1,16 @@
 """Distances or costs from a table: a square, a triangle, or a list of pairs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import numpy as np
 
 from solver.errors import InputError
 from solver.formats.disk import naming
-from solver.formats.escaping import IdFinder
+from solver.formats.escaping import IdFinder, unescape
 from solver.formats.limits import MAX_MATRIX_NODES, require_at_most
 from solver.formats.link_table import link_records
-from solver.formats.numerals import NumberColumn, settle_marks
+from solver.formats.numerals import NumberColumn, numeral, settle_marks
 from solver.formats.options import AUTOMATIC, FilePath, Notify, ReadOptions, ignore, raise_faults, some
 from solver.formats.records import find_header
 from solver.formats.source import Source
@@ -19,61 +19,89 @@ from solver.formats.text import is_printable
 from solver.formats.vocabulary import LINKS
 from solver.model.distance import Floats, Matrix
 
-_NO_LINK = {"-", "x", "inf", "infinity", "∞", "na", "n/a", "#n/a", "null", "none"}
+_NO_LINK = {"", "-", "x", "inf", "infinity", "∞", "na", "n/a", "#n/a", "null", "none"}
 _TITLE_ROWS = 20
 
 
 def read_matrix(
     path: FilePath, ids: Sequence[str], options: ReadOptions = AUTOMATIC, notify: Notify = ignore
 ) -> Matrix:
-    """A matrix that covers these ids. One without labels is taken to be in their order."""
+    """The matrix for these ids. One without labels is taken to be in their order."""
     with naming(path):
-        table = Source.read(path, options, notify).table(_lists_pairs)
-        if labelled_header(table) is None and find_header(table, _lists_pairs):
-            matrix = _parse_pairs(table, ids, options, notify)
-        else:
-            matrix = parse_square(table, ids, options, notify)
-        if missing := [node_id for node_id in ids if node_id not in matrix.index]:
-            raise InputError(f"The matrix has no row for {some(missing)}. Add it, or leave the node out.")
-        return matrix
+        return parse_matrix(Source.read(path, options, notify).table(_lists_pairs), ids, options, notify)
 
 
 def _lists_pairs(cells: Sequence[str]) -> bool:
     return LINKS.is_header(cells) and bool(LINKS.columns(cells).keys() & {"length", "cost"})
 
 
-def labelled_header(table: Table) -> Row | None:
-    """The row that names the same nodes as the first column below it, if there is one."""
-    rows = [row for row in table.rows if not row.cells[0].startswith("# ")]
+def labels_of_square(table: Table) -> list[str]:
+    """The ids, if a row at the top names the same nodes as the first column below it."""
+    rows = _without_comments(table)
     for at, header in enumerate(rows[:_TITLE_ROWS]):
-        size = len(rows) - at - 1
-        if size > 1 and header.width in (size, size + 1):
-            labels = header.cells[header.width - size : header.width]
-            if len(set(labels)) == size and set(labels) == {row.cells[0] for row in rows[at + 1 :]}:
-                # A symmetric matrix without labels mirrors its first row too, but starts with a zero.
-                return None if header.cells[0] in ("0", "0.0", "0,0") and header.width > size else header
-    return None
+        labels = [row.cells[0] for row in rows[at + 1 :]]
+        # A symmetric matrix without labels mirrors its first row too, but has a number in the corner.
+        has_corner = header.width == len(labels) + 1 and not numeral(header.cells[0])
+        fits = len(labels) > 1 and (has_corner or header.width == len(labels))
+        if fits and set(header.cells[header.width - len(labels) : header.width]) == set(labels):
+            if len(set(labels)) < len(labels) or not all(map(is_printable, labels)):
+                raise InputError(f"Row {header.number} repeats an id or has a control character. Correct it.")
+            return [unescape(label) for label in labels]
+    return []
 
 
-def parse_square(table: Table, ids: Sequence[str], options: ReadOptions, notify: Notify) -> Matrix:
-    rows = [row for row in table.rows if not row.cells[0].startswith("# ")]
-    if header := labelled_header(table):
-        rows = [row for row in rows if row.number > header.number]
-        labels = header.cells[header.width - len(rows) : header.width]
-        by_label = {row.cells[0]: row for row in rows}
-        rows = [Row(by_label[label].number, by_label[label].cells[1:]) for label in labels]
-        ids = [*map(IdFinder(ids).find, labels)]
-        if not all(map(is_printable, ids)):
-            raise InputError(f"Row {header.number} has a control character in an id. Type it again.")
-    elif len(rows) == len(ids):
-        notify("The matrix has no labels. Its rows and columns were taken in the order of the nodes.")
-    else:
-        raise InputError(
-            f"This is no matrix for the {len(ids)} nodes: it has {len(rows)} rows, and its first row and "
-            "first column do not list the same ids. Label both, or use the columns from, to and distance."
-        )
+def parse_matrix(table: Table, ids: Sequence[str], options: ReadOptions, notify: Notify) -> Matrix:
     require_at_most(len(ids), MAX_MATRIX_NODES, "nodes in a matrix")
+    rows, is_labelled = _without_comments(table), bool(labels_of_square(table))
+    if not is_labelled and find_header(table, _lists_pairs):
+        return _parse_pairs(table, ids, options, notify)
+    if not is_labelled and len(rows) == len(ids) and _lacks_labels(rows):
+        notify("The matrix has no labels. Its rows and columns were taken in the order of the nodes.")
+        raise_faults(
+            [f"Row {row.number} has over {len(ids)} values." for row in rows if row.width > len(ids)]
+        )
+    else:
+        rows = _in_order_of(ids, rows, notify)
     return _completed(ids, _values(rows, ids, table.separator, options.decimal, notify), notify)
+
+
+def _without_comments(table: Table) -> list[Row]:
+    return [row for row in table.rows if row.cells[0][:2].rstrip() != "#"]
+
+
+def _lacks_labels(rows: list[Row]) -> bool:
+    return bool(rows) and all(numeral(row.cells[0]) or row.cells[0].lower() in _NO_LINK for row in rows)
+
+
+def _in_order_of(ids: Sequence[str], rows: list[Row], notify: Notify) -> list[Row]:
+    """The values for these ids, out of a labelled table that may hold more."""
+    finder, wanted = IdFinder(ids), set(ids)
+
+    def named(cells: Iterable[str]) -> dict[str, int]:
+        found = ((finder.find(cell), at) for at, cell in enumerate(cells))
+        return {node_id: at for node_id, at in found if node_id in wanted}
+
+    header = max(rows[:_TITLE_ROWS], key=lambda row: len(named(row.cells)), default=Row(0, ()))
+    columns, body = named(header.cells), [row for row in rows if row.number > header.number]
+    if max((len(row.cells) for row in body), default=0) == len(header.cells) + 1 and 0 in columns.values():
+        columns = {node_id: at + 1 for node_id, at in columns.items()}  # No cell stands above the labels.
+    spare = [at for at in range(len(header.cells) or 1) if at not in columns.values()][:_TITLE_ROWS] or [0]
+    label = max(spare, key=lambda at: len(named(row.cell(at) for row in body)))
+    lines = named(row.cell(label) for row in body)
+    for kind, found in (("column", columns), ("row", lines)):
+        if missing := [node_id for node_id in ids if node_id not in found]:
+            raise InputError(
+                f"The matrix has no {kind} for {some(missing)}. Label its rows and columns with the ids "
+                f"of all {len(ids)} nodes, or list pairs under the headers from, to and distance."
+            )
+    if unused := [body[at] for at in sorted(set(range(len(body))) - set(lines.values()))]:
+        repeated = [row for row in unused if finder.find(row.cell(label)) in wanted]
+        raise_faults([f"Row {row.number}: {row.cell(label)} has two rows. Keep one." for row in repeated])
+        notify(f"Skipped as belonging to no node: row {some([row.number for row in unused])} of the matrix.")
+    width = max(len(header.cells), max(columns.values(), default=0) + 1)
+    raise_faults([f"Row {row.number} has more cells than the header." for row in body if row.width > width])
+    order = [columns[node_id] for node_id in ids]
+    return [Row(row.number, tuple(map(row.cell, order))) for row in (body[lines[each]] for each in ids)]
 
 
 def _values(
@@ -81,7 +109,6 @@ def _values(
 ) -> Floats:
     """NaN stands for an empty cell."""
     size = len(ids)
-    raise_faults([f"Row {row.number} has more than {size} values." for row in rows if row.width > size])
     values = np.full((size, size), np.nan)
     if decimal != "comma" and separator == "comma" and _fill_plainly(values, rows):
         return values
@@ -114,7 +141,6 @@ def _fill_plainly(values: Floats, rows: list[Row]) -> bool:
 
 
 def _parse_pairs(table: Table, ids: Sequence[str], options: ReadOptions, notify: Notify) -> Matrix:
-    require_at_most(len(ids), MAX_MATRIX_NODES, "nodes in a matrix")
     records = link_records(table, notify)
     meaning = "length" if "length" in records.columns else "cost"
     records.settle_numbers([meaning], options.decimal)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from solver.errors import InputError
 from solver.formats.numerals import numeral
@@ -39,8 +40,8 @@ class NodeColumns:
     def title(self, position: int) -> str:
         return shorten(self.header.cell(position) if self.header else "") or f"column {position + 1}"
 
-    def is_headed(self, meaning: str, as_meaning: str) -> bool:
-        return as_meaning in NODES.columns([self.title(self.positions[meaning])])
+    def is_headed(self, meaning: str, *as_meanings: str) -> bool:
+        return bool(NODES.columns([self.title(self.positions[meaning])]).keys() & as_meanings)
 
 
 def is_node_header(cells: Sequence[str], options: ReadOptions) -> bool:
@@ -98,7 +99,7 @@ def _header(table: Table, options: ReadOptions, need_places: bool) -> Row | None
     above = None
     for row in (row for row in table.rows if not row.is_comment):
         if any(map(numeral, row.cells)):
-            fits = above and len(above.filled) > 1 and abs(above.width - row.width) < 1
+            fits = above and len(above.filled) > 1 and above.width == row.width
             return above if fits else None
         above = row
     return None
@@ -139,7 +140,7 @@ def _assign_by_header(columns: NodeColumns, header: Row, meanings: list[str], op
         "x": ("longitude",) if use_earth else ("x", "longitude"),
         "y": ("latitude",) if use_earth else ("y", "latitude"),
         "demand": ("demand",),
-        "role": ("root", "role"),
+        "role": ("role", "root", "type"),
     }
     for meaning in meanings:
         if not (candidates := next((found[source] for source in sources[meaning] if source in found), None)):
@@ -182,12 +183,10 @@ def _assign_by_content(columns: NodeColumns, body: list[Row], meanings: list[str
     if len(numeric) > len(wanted) or (len(numeric) == 3 and not has_id):
         cause = f"There is no header, and {len(numeric)} columns of numbers that may mean different things."
         columns.doubts.append(NeedsChoice(cause, "x_column", "y_column", "id_column", "demand_column"))
-    order = ", ".join(f"{meaning} (column {at + 1})" for meaning, at in sorted(guess.items(), key=_position))
+    order = ", ".join(
+        f"{meaning} (column {at + 1})" for meaning, at in sorted(guess.items(), key=itemgetter(1))
+    )
     notify(Notice(f"There is no header. The columns were read as {order}.", "x_column"))
-
-
-def _position(assignment: tuple[str, int]) -> int:
-    return assignment[1]
 
 
 def _counts_up(cells: list[str], may_jump: bool) -> bool:

@@ -8,7 +8,7 @@ from solver.formats.escaping import unescape
 from solver.formats.limits import MAX_NODES, require_at_most
 from solver.formats.node_columns import NodeColumns, assign_columns
 from solver.formats.numerals import degrees, numeral
-from solver.formats.options import Notice, Notify, ReadOptions, shorten, some
+from solver.formats.options import NeedsChoice, Notice, Notify, ReadOptions, shorten, some
 from solver.formats.records import Records
 from solver.formats.table import Row, Table
 from solver.formats.text import is_printable
@@ -31,7 +31,15 @@ def parse_node_table(table: Table, options: ReadOptions, notify: Notify, need_pl
     require_at_most(len(records.rows), MAX_NODES, "nodes")
     if not records.rows:
         raise InputError("The table has no rows of nodes. Add one row for each site.")
-    records.settle_numbers(("demand",) if columns.lonlat else ("x", "y", "demand"), options.decimal)
+    records.settle_numbers(("x", "y", "demand"), options.decimal, angles=("x", "y") if columns.lonlat else ())
+
+    if (
+        columns.lonlat
+        and not options.coordinates
+        and all(_is_projected(records, row) for row in records.rows)
+    ):
+        cause = "The coordinates should be longitude and latitude, but are far too large for degrees."
+        raise NeedsChoice(cause, "coordinates", choices=["plane"])
 
     ids, roots = _ids(records, columns, notify), _roots(records, columns, notify)
     figures = []
@@ -41,12 +49,18 @@ def parse_node_table(table: Table, options: ReadOptions, notify: Notify, need_pl
     records.raise_faults()
 
     nodes = tuple(Node(name, *row, root) for name, row, root in zip(ids, figures, roots, strict=True))
-    if "demand" not in columns.positions and options.demand_column is None:
-        notify(_unit_demand_notice(records, columns))
+    if options.demand_column is None:
+        _explain_demand(records, columns, notify)
+    if sum(roots) > 1:
+        notify(Notice(f"There are {sum(roots)} roots: {some([n.id for n in nodes if n.is_root])}.", "root"))
     if not columns.lonlat and not options.coordinates and _look_like_degrees(nodes):
         text = "x and y look like longitude and latitude, but were measured as plane coordinates."
         notify(Notice(text, "coordinates"))
     return Problem(nodes, metric=Metric.LONLAT if columns.lonlat else Metric.PLANE, schematic=not has_places)
+
+
+def _is_projected(records: Records, row: Row) -> bool:
+    return any(abs(degrees(records.text(row, axis), "") or 0) > 360 for axis in "xy")
 
 
 def _coordinate(records: Records, row: Row, axis: str, lonlat: bool) -> float:
@@ -110,7 +124,7 @@ def _told_apart(names: list[str], rows: Sequence[Row], notify: Notify) -> list[s
 
 def _roots(records: Records, columns: NodeColumns, notify: Notify) -> list[bool]:
     cells = [records.text(row, "role") for row in records.rows]
-    is_flag = "role" in columns.positions and not columns.is_headed("role", "role")
+    is_flag = "role" in columns.positions and not columns.is_headed("role", "role", "type")
     yes, no = (YES_WORDS, NO_WORDS) if is_flag else (ROOT_WORDS, TERMINAL_WORDS)
     if unknown := [cell for cell in dict.fromkeys(cells) if not is_one_of(cell, yes | no)]:
         title = columns.title(columns.positions["role"])
@@ -120,13 +134,18 @@ def _roots(records: Records, columns: NodeColumns, notify: Notify) -> list[bool]
     return [is_one_of(cell, yes) for cell in cells]
 
 
-def _unit_demand_notice(records: Records, columns: NodeColumns) -> Notice:
+def _explain_demand(records: Records, columns: NodeColumns, notify: Notify) -> None:
+    if "demand" in columns.positions:
+        title = columns.title(columns.positions["demand"])
+        if columns.header and not title.lower().startswith("demand"):
+            notify(Notice(f"The demands are those of the column {title}.", "demand_column"))
+        return
     last = records.rows[-1]
     spare = [
         at for at, cell in enumerate(last.cells) if at not in columns.positions.values() and numeral(cell)
     ]
     hint = f" Numbers that were not used: {some([columns.title(at) for at in spare])}." if spare else ""
-    return Notice(f"No column is named demand, so each terminal has a demand of 1.{hint}", "demand_column")
+    notify(Notice(f"No column is named demand, so each terminal has a demand of 1.{hint}", "demand_column"))
 
 
 def _look_like_degrees(nodes: Sequence[Node]) -> bool:

@@ -85,10 +85,13 @@ def degrees(cell: str, hemispheres: str) -> float | None:
 class NumberColumn:
     """Reads the cells of one column under the decimal mark that the column, else its table, shows."""
 
-    def __init__(self, cells: Iterable[str]) -> None:
+    def __init__(self, cells: Iterable[str], has_thousands: bool = True) -> None:
         numerals = {cell: found for cell in cells if (found := numeral(cell))}
         self.shown_marks = {next(iter(each.values)) for each in numerals.values() if len(each.values) == 1}
         self.doubtful = [cell for cell, each in numerals.items() if each.in_doubt]
+        if not has_thousands:
+            self.shown_marks |= {_mark_in(cell) for cell in self.doubtful}
+            self.doubtful = []
         self._units = {each.unit for each in numerals.values() if any(each.values.values())}
         self._has_bare_integers = any(cell.isdigit() and float(cell) > 0 for cell in numerals)
         self.mark = "point"
@@ -116,6 +119,10 @@ class NumberColumn:
         return value
 
 
+def _mark_in(cell: str) -> str:
+    return "point" if "." in cell else "comma"
+
+
 def settle_marks(
     columns: Sequence[NumberColumn], separator: str | None, decimal: str | None, notify: Notify
 ) -> None:
@@ -129,8 +136,8 @@ def settle_marks(
             column.mark = next(iter(marks))
         elif column.doubtful:
             cell = column.doubtful[0]
-            column.mark = "point" if "." in cell else "comma"
-            alike = all(("." in other) == ("." in cell) for other in column.doubtful)
+            column.mark = _mark_in(cell)
+            alike = all(_mark_in(other) == column.mark for other in column.doubtful)
             customary = (column.mark == "comma") == (separator == "semicolon")
             certain = (column.mark, separator) == ("point", "comma")
             if marks or not alike or not customary or (column.looks_grouped and not certain):

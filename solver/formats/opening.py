@@ -11,7 +11,7 @@ from solver.formats.geojson import geojson_table
 from solver.formats.json_text import parse_json
 from solver.formats.layout import laid_out
 from solver.formats.link_types import read_link_types
-from solver.formats.matrix import labelled_header, parse_square
+from solver.formats.matrix import labels_of_square, parse_matrix
 from solver.formats.node_columns import is_node_header
 from solver.formats.node_table import parse_node_table
 from solver.formats.options import AUTOMATIC, FilePath, Notice, ReadOptions
@@ -122,9 +122,9 @@ def _parse(source: Source, has_matrix: bool) -> tuple[str, Project]:
     if header and "parent_x" in LINKS.columns(header.cells) and options.x_column is None:
         return "links", parse_exported_plan(table, options, notify)
     if not header and options.x_column is None:
-        if labelled_header(table):
-            matrix = parse_square(table, (), options, notify)
-            nodes = tuple(Node(node_id, 0, 0) for node_id in matrix.ids)
+        if ids := labels_of_square(table):
+            matrix = parse_matrix(table, ids, options, notify)
+            nodes = tuple(Node(node_id, 0, 0) for node_id in ids)
             return "matrix", Project(laid_out(Problem(nodes, distances=matrix)))
         if source.suffix == ".cbl" or find_header(table, LINK_TYPES.is_header):
             raise InputError("This file holds link types. Open the nodes first, then load it (--links).")

@@ -1,11 +1,14 @@
 """The rows below a header, read by meaning, with every fault collected."""
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from solver.errors import InputError
 from solver.formats.numerals import UNIT, NumberColumn, numeral, settle_marks
-from solver.formats.options import Notify, raise_faults, shorten, some
+from solver.formats.options import DECIMAL_MARKS, Notify, raise_faults, shorten, some
 from solver.formats.table import IsHeader, Row, Table
 from solver.formats.vocabulary import TOTAL_WORDS, Vocabulary, is_one_of
 
@@ -61,9 +64,14 @@ class Records:
     def text(self, row: Row, meaning: str) -> str:
         return row.cell(self.columns.get(meaning))
 
-    def settle_numbers(self, meanings: Sequence[str], decimal: str | None) -> None:
+    def settle_numbers(
+        self, meanings: Sequence[str], decimal: str | None, angles: Sequence[str] = ()
+    ) -> None:
         """Looks at whole columns, so that `number` knows their decimal mark."""
-        self._numbers = {each: NumberColumn(self.text(row, each) for row in self.rows) for each in meanings}
+        self._numbers = {
+            each: NumberColumn((self.text(row, each) for row in self.rows), has_thousands=each not in angles)
+            for each in meanings
+        }
         settle_marks(list(self._numbers.values()), self._table.separator, decimal, self._notify)
 
     def number(self, row: Row, meaning: str, *, signed: bool = False, empty: float | None = None) -> float:
@@ -104,7 +112,7 @@ class Records:
 
     def _data_rows(self) -> list[Row]:
         header, rows = self._header, self._table.rows
-        first = header.number if header else _first_after_titles(rows)
+        first = header.number if header else _first_after_titles(self._table)
         last = _last_before_footnotes(rows)
         kept: list[Row] = []
         skipped: dict[str, list[int]] = {}
@@ -116,7 +124,7 @@ class Records:
             elif row.number > last:
                 reason = "a footnote"
             else:
-                reason = self._reason_to_skip(row, is_first=not kept)
+                reason = self._reason_to_skip(row, kept)
             if reason:
                 skipped.setdefault(reason, []).append(row.number)
             else:
@@ -127,19 +135,30 @@ class Records:
             self._notify(f"Read as data, though it starts like a comment: row {some(hashed)}.")
         return kept
 
-    def _reason_to_skip(self, row: Row, is_first: bool) -> str:
+    def _reason_to_skip(self, row: Row, above: list[Row]) -> str:
         if row.is_comment and (row.cells[0][1:2] in ("", " ", "/") or not self._holds_data(row)):
             return "a comment"
         if self._header and row.cells == self._header.cells:
             return "a repeated header"
-        if self._holds_data(row):
-            return ""
-        if is_one_of(row.filled[0], TOTAL_WORDS):
+        if is_one_of(row.filled[0], TOTAL_WORDS) and (not self._holds_data(row) or self._adds_up(row, above)):
             return "a total"
-        units = [self.text(row, meaning).strip("()[]") for meaning in self._key]
-        if is_first and units and all(UNIT.fullmatch(unit) or unit in ("deg", "degrees") for unit in units):
-            return "a row of units"
+        if not above and not any(map(numeral, row.cells)):
+            units = (self.text(row, meaning).strip("()[]") for meaning in self._numeric)
+            if any(UNIT.fullmatch(unit) or unit in ("deg", "degrees", "graus") for unit in units):
+                return "a row of units"
         return ""
+
+    def _adds_up(self, row: Row, above: list[Row]) -> bool:
+        """Tells a row of sums from a site that is called Total."""
+
+        def values(each: Row, mark: str) -> list[float]:
+            found = (numeral(self.text(each, meaning)) for meaning in self._key)
+            return [number.values.get(mark, math.nan) if number else math.nan for number in found]
+
+        return len(above) > 1 and any(
+            np.allclose(np.sum([values(each, mark) for each in above], axis=0), values(row, mark))
+            for mark in DECIMAL_MARKS
+        )
 
     def _check_widths(self) -> None:
         """A stray separator inside a cell would move all later cells into the wrong columns."""
@@ -147,6 +166,10 @@ class Records:
             return
         width = len(self._header.cells) if self._header else min(len(row.cells) for row in self.rows)
         width = max(width, max(self.columns.values(), default=0) + 1)
+        if self._table.separator == "space" and self._header and all(row.width < width for row in self.rows):
+            self.fault(
+                self._header, "the header has more words than any row has cells. Use one word a column."
+            )
         for row in self.rows:
             if row.width > width:
                 self.fault(
@@ -156,12 +179,15 @@ class Records:
                 )
 
 
-def _is_prose(row: Row) -> bool:
-    return not any(map(numeral, row.cells)) or (len(row.filled) > 1 and row.cells[0].endswith(":"))
-
-
-def _first_after_titles(rows: Sequence[Row]) -> int:
-    return next((row.number for row in rows if not _is_prose(row)), 0)
+def _first_after_titles(table: Table) -> int:
+    """Where the data of a table without a header begins."""
+    for position, row in enumerate(table.rows):
+        numbers = sum(numeral(cell) is not None for cell in row.cells)
+        is_sentence = table.separator == "space" and numbers == 1 and len(row.filled) > 3
+        is_count = row.filled == [str(len(table.rows) - position - 1)]
+        if numbers and not (is_sentence or is_count or row.cells[0].endswith(":")):
+            return row.number
+    return 0
 
 
 def _last_before_footnotes(rows: Sequence[Row]) -> int:

@@ -20,7 +20,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 # A word, with any unit in brackets after it, or a quoted text. No-break spaces group thousands.
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\r\n]++(?: [(\[][^()\[\]]{1,20}[)\]])?)')
 _ALIGNED_CELL = re.compile(r"()([^ \t\r\n]++(?: [^ \t\r\n]++)*)")
-_RULE = re.compile(r"[-=_*+|: ]*")
+_RULE = re.compile(r"[-=_*+|:` ]*")
 _INVISIBLE = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -87,7 +87,26 @@ def parse_table(text: str, separator: str | None, is_header: IsHeader) -> Table:
     while len(sample) > 3 and sum(map(len, sample)) > _SAMPLE_CHARACTERS:
         sample.pop()
     separator = separator or max(SEPARATORS, key=lambda name: _merit(sample, name, is_header))
-    return Table(collect_rows(_records(lines(text), separator, _word_pattern(sample))), separator)
+    rows = collect_rows(_records(lines(text), separator, _word_pattern(sample)))
+    return Table(_with_names_joined(rows) if separator == "space" else rows, separator)
+
+
+def _with_names_joined(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+    """Where rows differ only in how many words come before the first number, those words are one name."""
+    starts = {
+        row.number: next((at for at, cell in enumerate(row.cells) if numeral(cell)), 0)
+        for row in rows
+        if not row.is_comment and sum(map(bool, map(numeral, row.cells[-8:]))) > 1
+    }
+    rests = {row.width - starts[row.number] for row in rows if row.number in starts}
+    if len(rests) != 1 or len(set(starts.values())) < 2 or 0 in starts.values():
+        return rows
+    return tuple(
+        Row(row.number, (" ".join(row.cells[:start]), *row.cells[start:]))
+        if (start := starts.get(row.number))
+        else row
+        for row in rows
+    )
 
 
 def _merit(sample: list[str], separator: str, is_header: IsHeader) -> tuple[float, ...]:

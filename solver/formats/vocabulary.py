@@ -16,7 +16,7 @@ _UNIT_WORDS = re.compile(
 @lru_cache(maxsize=4096)
 def simplify(text: str) -> str:
     """Lower-case words without accents or punctuation: "Nó_ID" gives "no id"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[XY]$|ID$)", " ", text[:_LONGEST_HEADER])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[XY]$|ID$|MW$)", " ", text[:_LONGEST_HEADER])
     letters = (char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
     return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
 
@@ -30,7 +30,10 @@ def is_one_of(text: str, known: frozenset[str]) -> bool:
 
 
 class Vocabulary:
-    """For each meaning, lists of headers from the surest to the vaguest, and the meanings a table needs."""
+    """For each meaning, lists of headers from the surest to the vaguest, and the meanings a table needs.
+
+    A word with a star, such as "*demand", may stand anywhere in a header.
+    """
 
     def __init__(self, headers: Mapping[str, Sequence[str]], *needs: set[str]) -> None:
         self._needs = needs
@@ -46,7 +49,8 @@ class Vocabulary:
         found: dict[str, dict[int, list[int]]] = {}
         for position, cell in enumerate(header):
             name = simplify(_BRACKETS.sub(" ", cell[:_LONGEST_HEADER])) or simplify(cell)
-            for spelling in (name, _UNIT_WORDS.sub("", name)):
+            starred = [f"*{word}" for word in name.split()] if name.count(" ") < 4 else []
+            for spelling in (name, _UNIT_WORDS.sub("", name), *starred):
                 if known := self._meanings.get(spelling.replace(" ", "")):
                     found.setdefault(known[0], {}).setdefault(known[1], []).append(position)
                     break
@@ -74,22 +78,27 @@ NODES = Vocabulary(
             "city, cidade, town, village, municipio, customer, cliente, building, title",
             "fid, objectid, number, numero, nr, index",
         ],
-        "x": [_axis("x", "easting, eastings, utm e, utm easting, abscissa"), "east, leste, este, e"],
-        "y": [_axis("y", "northing, northings, utm n, utm northing, ordenada"), "north, norte, n"],
-        "longitude": ["longitude, lon, long, lng, longitud, decimal longitude, gps longitude, gps lon"],
-        "latitude": ["latitude, lat, latitud, decimal latitude, gps latitude, gps lat"],
+        "x": [
+            _axis("x", "easting, eastings, utm e, utm easting, abscissa"),
+            "east, leste, este, e, *easting",
+        ],
+        "y": [_axis("y", "northing, northings, utm n, utm northing, ordenada"), "north, norte, n, *northing"],
+        "longitude": ["longitude, lon, long, lng, longitud, decimal longitude, gps lon", "*longitude"],
+        "latitude": ["latitude, lat, latitud, decimal latitude, gps lat", "*latitude"],
         "demand": [
-            "demand, demands, demanda, demandas, peak demand, node demand, total demand",
+            "demand, demands, demanda, demandas",
+            "*demand, *demanda",
             "load, carga, peak load, traffic, trafego, consumption, consumo, weight, peso",
         ],
-        "role": ["role, papel, funcao, node role", "type, tipo, kind, node type, site type, tipo de no"],
+        "role": ["role, papel, funcao, node role"],
+        "type": ["type, tipo, kind, node type, site type, tipo de no", "category, categoria, class, classe"],
         "root": ["root, is root, raiz, e raiz, is hub, is depot, hub, depot"],
     },
     {"x", "y"},
     {"longitude", "latitude"},
 )
 ROOT_WORDS = words(
-    "root, raiz, r, hub, depot, deposito, substation, subestacao, oss, source, fonte, sink, central, "
+    "root, raiz, hub, depot, deposito, substation, subestacao, oss, source, fonte, sink, central, "
     "centre, center, centro, gateway, concentrator, concentrador"
 )
 TERMINAL_WORDS = words(

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from solver.errors import InputError
+from solver.formats.escaping import escape
 from solver.formats.limits import MAX_FILE_BYTES, require_at_most
 from solver.formats.numerals import Figure
 from solver.formats.options import NeedsChoice, Notice, Notify
@@ -91,7 +92,11 @@ def format_workbook(title: str, rows: Iterable[Sequence[str | float]]) -> bytes:
     for row_number, row in enumerate(rows, start=1):
         for column, value in enumerate(row, start=1):
             if isinstance(value, str):
-                cell = sheet.cell(row_number, column, "".join(filter(is_printable, value)))
+                text = "".join(filter(is_printable, value))
+                # What our own reader would take for a comment or an escape still needs escaping.
+                cell = sheet.cell(
+                    row_number, column, escape(text) if text.startswith(("'", "#", "/")) else text
+                )
                 cell.data_type, cell.number_format = "s", "@"
             else:
                 sheet.cell(row_number, column, value)
