@@ -72,3 +72,8 @@ class Settings:
         _require_whole("The seed", self.seed, 0)
         if self.threads is not None:
             _require_whole("The number of threads", self.threads, 1)
+
+    @property
+    def reproducible(self) -> bool:
+        """Whether the search must decide by work done instead of by the clock."""
+        return self.iterations is not None and self.time_limit is None

@@ -71,7 +71,9 @@ def _clashing_locks(problem: Problem) -> Iterator[Fault]:
     for link in problem.rules.locked:
         name, marked = f"{link.a}-{link.b}", ((link.a, link.b),)
         if link.ends in forbidden:
-            yield Fault("locked", f"The link {name} is both locked and forbidden. Lift one rule.", links=marked)
+            yield Fault(
+                "locked", f"The link {name} is both locked and forbidden. Lift one rule.", links=marked
+            )
         if not joined.join(problem.index[link.a], problem.index[link.b]):
             flaw = "closes a loop" if len(problem.roots) == 1 else "closes a loop or joins two roots"
             yield Fault("locked", f"The locked link {name} {flaw}. Unlock one link there.", links=marked)
@@ -80,7 +82,11 @@ def _clashing_locks(problem: Problem) -> Iterator[Fault]:
 def _crowded_locks(problem: Problem) -> Iterator[Fault]:
     rules = problem.rules
     for node_id, count in Counter(end for link in rules.locked for end in (link.a, link.b)).items():
-        limit = rules.max_root_links if problem.nodes[problem.index[node_id]].is_root else rules.max_terminal_links
+        limit = (
+            rules.max_root_links
+            if problem.nodes[problem.index[node_id]].is_root
+            else rules.max_terminal_links
+        )
         if limit is not None and count > limit:
             message = f"{node_id} has {count} locked links; the limit is {limit}. Raise it or unlock a link."
             yield Fault("locked", message, nodes=(node_id,))
@@ -89,13 +95,17 @@ def _crowded_locks(problem: Problem) -> Iterator[Fault]:
 def _crossings(problem: Problem) -> Iterator[Fault]:
     locked = problem.rules.locked
     if problem.rules.no_crossings and problem.schematic:
-        yield Fault("crossing", "Crossings cannot be barred: the nodes have no real coordinates. Allow crossings.")
+        yield Fault(
+            "crossing", "Crossings cannot be barred: the nodes have no real coordinates. Allow crossings."
+        )
     elif problem.rules.no_crossings and locked:
         ends = np.array([(problem.index[link.a], problem.index[link.b]) for link in locked])
         for pair in crossing_pairs(problem, ends[:, 0], ends[:, 1]):
             links = tuple((locked[k].a, locked[k].b) for k in sorted(pair))
             names = " and ".join("-".join(link) for link in links)
-            yield Fault("crossing", f"The locked links {names} cross. Unlock one or allow crossings.", links=links)
+            yield Fault(
+                "crossing", f"The locked links {names} cross. Unlock one or allow crossings.", links=links
+            )
 
 
 def _cut_off_terminals(problem: Problem) -> Iterator[Fault]:
@@ -142,7 +152,11 @@ def _heavy_locks(problem: Problem) -> Iterator[Fault]:
             parents.update(dict.fromkeys(fresh if start.is_root else (), parent))
         units = problem.units
         demand = sum(units.demands[problem.index[member]] for member in members)
-        if not start.is_root and len(members) > 1 and demand > max(units.capacities[: len(problem.link_types)]):
+        if (
+            not start.is_root
+            and len(members) > 1
+            and demand > max(units.capacities[: len(problem.link_types)])
+        ):
             yield Fault(
                 "overload",
                 f"Locked links join {', '.join(members[:_MOST_LISTED])}, whose demand of "

@@ -44,7 +44,7 @@ def cheapest_prices(problem: Problem, parents: Ints, nodes: Ints) -> Floats:
     return np.min([problem.prices(link_type, parents, nodes) for link_type in problem.link_types], axis=0)
 
 
-def _nearness(problem: Problem) -> Weights:
+def nearness(problem: Problem) -> Weights:
     if any(link_type.costs is not None for link_type in problem.link_types):
         return lambda parents, nodes: cheapest_prices(problem, parents, nodes)
     return problem.lengths
@@ -52,7 +52,7 @@ def _nearness(problem: Problem) -> Weights:
 
 def minimum_spanning_tree(problem: Problem) -> Tree:
     """The shortest tree. Its links may be overloaded."""
-    steps = grow_from_roots(problem, _nearness(problem), by_path=False)
+    steps = grow_from_roots(problem, nearness(problem), by_path=False)
     return Tree(problem, {problem.ids[node]: problem.ids[parent] for node, parent, _ in steps})
 
 
@@ -61,7 +61,7 @@ def nearest_roots(problem: Problem) -> tuple[Ints, Floats]:
     nodes = np.arange(len(problem.nodes))
     nearest, least = np.full(len(nodes), problem.index[problem.roots[0].id]), np.full(len(nodes), np.inf)
     for root in (problem.index[root.id] for root in problem.roots):
-        away = _nearness(problem)(np.array([root]), nodes)
+        away = nearness(problem)(np.array([root]), nodes)
         nearest[away < least] = root
         least = np.minimum(least, away)
     return nearest, least
@@ -72,4 +72,6 @@ def star(problem: Problem) -> Tree:
     if not problem.roots:
         return Tree(problem, {})
     nearest, _ = nearest_roots(problem)
-    return Tree(problem, {node.id: problem.ids[nearest[problem.index[node.id]]] for node in problem.terminals})
+    return Tree(
+        problem, {node.id: problem.ids[nearest[problem.index[node.id]]] for node in problem.terminals}
+    )

@@ -1,0 +1,92 @@
+"""`solve`: the one way into the three methods."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import import_module
+
+from solver.errors import ImpossibleProblem, NoTreeFound
+from solver.model.distance import Ints
+from solver.model.obstacles import find_obstacles
+from solver.model.problem import Problem
+from solver.model.tree import Tree
+from solver.result import Progress, Result
+from solver.search.compilation import compile_kernels
+from solver.search.run import Run
+from solver.search.start import start_parents
+from solver.settings import PaperSettings, Settings
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "grasp",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    paper: PaperSettings | None = None,
+    initial: Tree | Mapping[str, str] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """The cheapest tree found before the limits, `stop` or Ctrl-C, or before the search stalls or is proven.
+
+    `initial` is a tree, or a parent id per terminal id, to start from; it is repaired if it no longer fits.
+    `on_progress` is called from the search's threads, one call at a time, and should return quickly.
+    Raises `ImpossibleProblem` if there can be no tree, and `NoTreeFound` if none was met in time.
+    """
+    settings = Settings(method, time_limit, iterations, seed, threads, paper or PaperSettings())
+    run = Run(problem, time_limit, stop, on_progress)
+    if obstacles := find_obstacles(problem):
+        culprits = tuple(node for fault in obstacles for node in fault.nodes)
+        raise ImpossibleProblem("\n".join(fault.message for fault in obstacles), culprits)
+    start = start_parents(problem, initial.parents if isinstance(initial, Tree) else initial or {})
+    run.offer(start)
+    if run.cost == 0:
+        run.prove(0.0)
+    try:
+        _search(run, start, replace(settings, threads=threads or _usable_cores()), stop)
+    except KeyboardInterrupt:
+        run.finish("user")
+    if run.tree is None:
+        raise _failure(run)
+    stopped_by = "optimal" if run.optimal else run.stopped_by
+    return Result(
+        run.tree, run.lower_bound, run.optimal, run.seconds, run.seconds_to_best, method, stopped_by
+    )
+
+
+def _search(run: Run, start: Ints, settings: Settings, stop: threading.Event | None) -> None:
+    if run.is_over():
+        return
+    with run.clock_paused():
+        compile_kernels(stop, lambda: run.announce("Compiling the solver, once only (under a minute)"))
+    if run.is_over():
+        return
+    # Imported only now: the first tree should not wait for numba and OR-Tools.
+    from solver.search.network import build_network
+
+    import_module(f"solver.methods.{settings.method}").search(
+        run, build_network(run.problem), start, settings
+    )
+    if not run.is_over():
+        run.finish("stalled")
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _failure(run: Run) -> Exception:
+    remedy = "raise a limit on links, allow crossings, unlock or allow a link, or add a larger link type"
+    if run.bound == math.inf:
+        return ImpossibleProblem(
+            f"No tree can keep all the site rules and capacities together. To get one, {remedy}."
+        )
+    return NoTreeFound(
+        f"No valid tree was found in {run.seconds:.1f} s: each one broke a site rule or a capacity. "
+        f"Allow more time, or {remedy}."
+    )

@@ -1,0 +1,34 @@
+"""Sorts loads into a few levels without overstating any, for the bound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.model.distance import Ints
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Terminals whose `weights` add up to k have a demand of at least `least_loads[k]`."""
+
+    weights: Ints
+    least_loads: Ints
+
+
+def sort_into_levels(demands: Ints, capacity: int, most: int) -> Levels | None:
+    """None if a link can carry more than `most` terminals. Small whole loads are their own levels."""
+    unit = max(1.0, min(capacity / most, float(demands.max())))
+    while True:
+        weights = np.maximum(1, np.round(demands / unit)).astype(np.int64)
+        # A knapsack, in which levels above `most` share the last place.
+        least = np.full(most + 2, capacity + 1, np.int64)
+        least[0] = 0
+        for weight, demand in zip(np.minimum(weights, most + 1).tolist(), demands.tolist(), strict=True):
+            beyond = least[most + 1 - weight :].min() + demand
+            least[weight:] = np.minimum(least[weight:], least[:-weight] + demand)
+            least[-1] = min(least[-1], beyond)
+        if least[-1] > capacity:
+            return Levels(weights, least[: np.flatnonzero(least <= capacity)[-1] + 1])
+        if weights.max() == 1:
+            return None
+        unit *= 1.1
