@@ -13,3 +13,11 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the shared data folder is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Kernels ready to run, so that no test's time limit or timeout waits for the compiler."""
+    from solver.search.compilation import prepare
+
+    assert prepare()
