@@ -32,6 +32,8 @@ def export_picture(
     `size` is the width and height of a PNG in pixels. `colour_by` is type, branch or utilisation.
     Overloads and broken rules are marked.
     """
+    if colour_by not in list(Colouring):
+        raise InputError(f"Links cannot be coloured by {colour_by!r}. Choose from {', '.join(Colouring)}.")
     if QGuiApplication.instance() is None:
         QGuiApplication(["mlcmst", "-platform", "offscreen"])
     faults = tuple(validate(tree.problem, tree))

@@ -16,7 +16,7 @@ from mlcmst_gui.chrome.docks import Dock, Scroller
 from mlcmst_gui.chrome.menus import build_menus, show_context_menu
 from mlcmst_gui.chrome.status import StatusBar
 from mlcmst_gui.chrome.style import application_icon
-from mlcmst_gui.chrome.widgets import action_button, menu_button
+from mlcmst_gui.chrome.widgets import action_button, menu_button, named
 from mlcmst_gui.control.comparisons import Comparisons
 from mlcmst_gui.control.editing import LinkCommands, NodeCommands
 from mlcmst_gui.control.exporting import Exporting
@@ -44,7 +44,9 @@ _Area = Qt.DockWidgetArea
 
 class Window(QMainWindow):
     def __init__(self, preferences: QSettings) -> None:
-        super().__init__(windowIcon=application_icon(), acceptDrops=True, animated=False)
+        super().__init__(animated=False)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
         self._preferences = preferences
         self._closed = False
         # Slots run in the order of connection: the selection and the viewing catch up before any view.
@@ -96,7 +98,7 @@ class Window(QMainWindow):
         self.link_types = LinkTypesPanel(document, self.importing.link_types)
         self.nodes = NodesPanel(document, self.selection, self.node_commands.add, self.node_commands.delete)
         self.rules = RulesPanel(document, self.selection)
-        self.tabs = QTabWidget(accessibleName="Nodes and rules")
+        self.tabs = named(QTabWidget(), "Nodes and rules")
         self.tabs.addTab(self.nodes, "Nodes")
         self.tabs.addTab(self.rules, "Site rules")
         self.result = ResultPanel(viewing, search, ComparisonSection(document, viewing, self.comparisons))

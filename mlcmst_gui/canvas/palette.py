@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton, QVBoxLayout
 
 from mlcmst_gui.canvas.canvas import Canvas
 from mlcmst_gui.canvas.tools import TOOLS
+from mlcmst_gui.chrome.widgets import named
 
 
 class PaletteButton(QToolButton):
@@ -44,7 +45,8 @@ class Palette(QFrame):
     def __init__(
         self, canvas: Canvas, tool_actions: Mapping[str, QAction], extras: Sequence[QAction]
     ) -> None:
-        super().__init__(objectName="palette", accessibleName="Tools")
+        super().__init__()
+        named(self, "Tools", style="palette")
         self.buttons = {
             tool.name: PaletteButton(tool_actions[tool.name], canvas, tool.places_root) for tool in TOOLS
         }

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QToolButton, QWi
 
 from mlcmst_gui.canvas.canvas import Canvas
 from mlcmst_gui.canvas.palette import Palette
-from mlcmst_gui.chrome.widgets import label, set_tone
+from mlcmst_gui.chrome.widgets import label, named, set_tone
 from mlcmst_gui.document.viewing import Viewing
 from mlcmst_gui.drawing.legend import Legend
 
@@ -19,10 +19,12 @@ class Banner(QFrame):
     """A message over the canvas that needs no answer. Good news leaves by itself."""
 
     def __init__(self) -> None:
-        super().__init__(objectName="banner", visible=False, accessibleName="Message")
+        super().__init__()
+        named(self, "Message", style="banner").hide()
         self._text = label(wrap=True)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close = QToolButton(text="✕", autoRaise=True, accessibleName="Dismiss the message")
+        close = named(QToolButton(), "Dismiss the message")
+        close.setText("✕")
         close.clicked.connect(self.hide)
         self._timer = QTimer(self, singleShot=True, interval=4000)
         self._timer.timeout.connect(self.hide)
@@ -86,7 +88,8 @@ class LegendStrip(QWidget):
 
 class Surround(QFrame):
     def __init__(self, canvas: Canvas, palette: Palette, banner: Banner, starters: Sequence[QWidget]) -> None:
-        super().__init__(objectName="surround")
+        super().__init__()
+        self.setObjectName("surround")
         self._viewing = canvas.board.viewing
         self._starters = QWidget()
         row = QHBoxLayout(self._starters)
@@ -100,7 +103,7 @@ class Surround(QFrame):
         floating.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
         canvas.setMinimumSize(280, 220)
         grid = QGridLayout(self)
-        grid.setContentsMargins(1, 0, 1, 1)
+        grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
         grid.addWidget(palette, 0, 0, 2, 1)
         grid.addWidget(canvas, 0, 1)

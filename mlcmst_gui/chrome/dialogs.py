@@ -128,7 +128,8 @@ class FileChooser:
 
 
 def _fill_in(parent: QWidget, title: str, fields: Mapping[str, QWidget]) -> bool:
-    dialog = QDialog(parent, windowTitle=title)
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
     form = QFormLayout(dialog)
     for name, field in fields.items():
         field.setAccessibleName(name)

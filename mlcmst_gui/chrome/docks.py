@@ -22,7 +22,8 @@ class Dock(QDockWidget):
     def __init__(
         self, window: QMainWindow, title: str, area: Qt.DockWidgetArea, panels: Sequence[QWidget]
     ) -> None:
-        super().__init__(title, window, objectName=area.name)
+        super().__init__(title, window)
+        self.setObjectName(str(area.name))
         self.setAccessibleName(title.replace("&", ""))
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.setTitleBarWidget(QWidget())

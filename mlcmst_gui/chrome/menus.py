@@ -68,7 +68,7 @@ def build_menus(window: Window) -> None:
         [exports.links, exports.nodes, exports.bill, exports.geojson],
     )
     panels = [dock.toggleViewAction() for dock in window.docks]
-    menus = {
+    menus: dict[str, tuple[list[QAction | QMenu], ...]] = {
         "&File": (
             [filing.new, filing.random, filing.samples],
             [filing.open, filing.open_columns, filing.recent, import_menu],
@@ -108,7 +108,8 @@ def build_menus(window: Window) -> None:
 
 def _toolbar(window: Window, history: list[QAction], export_menu: QMenu) -> QToolBar:
     filing, exports, solving = window.filing, window.exporting, window.solving
-    bar = QToolBar("Toolbar", window, objectName="toolbar", movable=False, iconSize=QSize(20, 20))
+    bar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(20, 20))
+    bar.setObjectName("toolbar")
     bar.addActions([filing.new, filing.open, filing.save])
     bar.addSeparator()
     bar.addActions(history)

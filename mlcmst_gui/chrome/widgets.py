@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -19,6 +20,8 @@ from PySide6.QtWidgets import (
 
 from mlcmst_gui.chrome.style import set_icon
 from mlcmst_gui.drawing.wording import one_line
+
+_Widget = TypeVar("_Widget", bound=QWidget)
 
 
 def action(
@@ -57,6 +60,14 @@ def commit_typing() -> None:
         field.clearFocus()
 
 
+def named(widget: _Widget, name: str, tip: str = "", style: str = "") -> _Widget:
+    """Name a control for screen readers. `style` is its name in the style sheet."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip)
+    widget.setObjectName(style)
+    return widget
+
+
 def action_button(source: QAction, tone: str = "framed", text: bool = True) -> QToolButton:
     button = QToolButton()
     button.setDefaultAction(source)
@@ -71,7 +82,8 @@ def action_button(source: QAction, tone: str = "framed", text: bool = True) -> Q
 
 
 def menu_button(menu: QMenu, text: str, icon: str = "") -> QToolButton:
-    button = QToolButton(text=f"{text} ▾", accessibleName=text)
+    button = named(QToolButton(), text)
+    button.setText(f"{text} ▾")
     button.setMenu(menu)
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     button.setProperty("tone", "framed")
@@ -83,7 +95,8 @@ def menu_button(menu: QMenu, text: str, icon: str = "") -> QToolButton:
 
 
 def label(text: str = "", tone: str = "", wrap: bool = False, name: str = "") -> QLabel:
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap, objectName=name)
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setObjectName(name)
     made.setProperty("tone", tone)
     return made
 

@@ -101,7 +101,7 @@ def _compare(problem: Problem, report: Callable[[Comparison], None], stop: threa
         report(Comparison(name, sketch))
     trees = [_single_type_tree(problem, position, stop) for position in range(len(problem.link_types))]
     best = min(filter(None, trees), key=lambda tree: tree.cost, default=None)
-    report(Comparison(SINGLE_TYPE, best and Sketch(best.problem, tree=best, origin=Origin.SOLVER)))
+    report(Comparison(SINGLE_TYPE, Sketch(best.problem, tree=best, origin=Origin.SOLVER) if best else None))
 
 
 def _single_type_tree(problem: Problem, position: int, stop: threading.Event) -> Tree | None:

@@ -20,7 +20,7 @@ from mlcmst_gui.document.sketch import Origin, Sketch
 from mlcmst_gui.drawing.wording import counted
 from mlcmst_gui.panels.tables import typed_number
 from solver.errors import InputError
-from solver.formats.clipboard import nodes_from_text, nodes_to_text
+from solver.formats.clipboard import nodes_to_text, problem_from_text
 from solver.model.numbers import plain
 from solver.model.parts import Node
 from solver.model.problem import Problem
@@ -100,7 +100,7 @@ class NodeCommands(QObject):
     def _paste(self) -> None:
         notices: list[str] = []
         try:
-            pasted = Problem(nodes_from_text(QGuiApplication.clipboard().text(), notices.append))
+            pasted = problem_from_text(QGuiApplication.clipboard().text(), notices.append)
         except InputError as error:
             self._banner.complain(f"Nothing was pasted. Copy rows with a name, x and y. {error}")
             return

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from mlcmst_gui.canvas.canvas import Canvas
 from mlcmst_gui.canvas.tools import TOOLS
 from mlcmst_gui.chrome.style import dress, system_theme
-from mlcmst_gui.chrome.widgets import action
+from mlcmst_gui.chrome.widgets import action, named
 from mlcmst_gui.drawing.figure import Colouring
 from mlcmst_gui.drawing.theme import DARK, LIGHT
 
@@ -54,7 +54,7 @@ class Looking(QObject):
         self.zoom_in = action(self, "Zoom &In", partial(canvas.zoom, 1.4), _Key.ZoomIn, "Ctrl+=")
         self.zoom_out = action(self, "Zoom &Out", partial(canvas.zoom, 1 / 1.4), _Key.ZoomOut)
         self.back_out = action(self, "Deselect", canvas.back_out, "Esc")
-        self.colour_box = QComboBox(accessibleName="Colour the links by")
+        self.colour_box = named(QComboBox(), "Colour the links by")
         self.colour_box.addItems([f"Colour by {colouring}" for colouring in Colouring])
         self.colour_box.activated.connect(self._choose_colouring)
 

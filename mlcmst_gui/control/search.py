@@ -14,6 +14,7 @@ from mlcmst_gui.document.sketch import Origin, Sketch
 from mlcmst_gui.document.viewing import Viewing
 from mlcmst_gui.worker import Worker
 from solver.errors import InputError, NoTreeFound
+from solver.generator import generate
 from solver.model.obstacles import find_obstacles
 from solver.model.problem import Problem
 from solver.model.tree import Tree
@@ -192,4 +193,5 @@ def _solve(
 def _warm_up(_report: object, stop: threading.Event) -> None:
     from solver.search.compilation import prepare
 
-    prepare(stop)
+    if prepare(stop):  # A token run loads the rest, OR-Tools above all.
+        _solve(generate(12), Settings(iterations=1, threads=1), None, lambda _: None, stop)

@@ -9,6 +9,11 @@ from mlcmst_gui.chrome.style import set_icon
 from mlcmst_gui.chrome.widgets import action
 from mlcmst_gui.control.search import Search
 
+_COMPILING = (
+    "The solver is being compiled for this computer. That happens once and takes under a minute. "
+    "The tree shown is only a start: the search then begins by itself."
+)
+
 
 class Solving(QObject):
     def __init__(self, search: Search, canvas: Canvas, banner: Banner) -> None:
@@ -16,6 +21,7 @@ class Solving(QObject):
         self._search, self._canvas, self._banner = search, canvas, banner
         self._document, self._viewing = canvas.board.document, canvas.board.viewing
         self._complaint = ""
+        self._compiling = False
         self.solve = action(
             self, "&Solve", search.solve, "F5", "Ctrl+Return", tip="Search for the cheapest tree"
         )
@@ -63,6 +69,12 @@ class Solving(QObject):
         self.improve.setEnabled(not running and sketch.tree is not None)
         self.stop.setEnabled(running)
         self._canvas.show_group(self._search.group)
+        compiling = self._search.phase.startswith("Compiling")
+        if compiling and not self._compiling:
+            self._banner.warn(_COMPILING)
+        elif not compiling and self._banner.text == _COMPILING:
+            self._banner.hide()
+        self._compiling = compiling
 
     def _complain(self, reason: str, nodes: tuple[str, ...] = ()) -> None:
         self._banner.complain(reason)

@@ -80,7 +80,7 @@ def make_only_root(sketch: Sketch, node_id: str) -> Sketch:
 
 def rename_node(sketch: Sketch, old: str, new: str) -> Sketch:
     problem, rules = sketch.problem, sketch.problem.rules
-    if new != old and any(new in names.index for names in (problem, *problem.matrices)):
+    if new != old and (new in problem.index or any(new in matrix.index for matrix in problem.matrices)):
         raise InputError(f"The name {new} is taken. Choose another.")
 
     def name(node_id: str) -> str:

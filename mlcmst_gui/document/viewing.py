@@ -38,6 +38,7 @@ class Viewing(QObject):
         super().__init__(document)
         self._document = document
         self._draft: Edit | None = None
+        self._drafted_on = document.sketch.problem
         self.options = Options()
         self.sketch = document.sketch
         self.caption = ""
@@ -54,7 +55,7 @@ class Viewing(QObject):
 
     def draft(self, edit: Edit | None) -> None:
         """Show what an unfinished gesture would do; None ends that."""
-        self._draft = edit
+        self._draft, self._drafted_on = edit, self._document.sketch.problem
         self._follow_document()
 
     def show_alternative(self, sketch: Sketch, caption: str) -> None:
@@ -86,6 +87,8 @@ class Viewing(QObject):
 
     def _follow_document(self) -> None:
         self.sketch, self.caption = self._document.sketch, ""
+        if self.sketch.problem is not self._drafted_on:
+            self._draft = None
         if self._draft is not None:
             with suppress(InputError):  # Explained when the gesture ends, if it still applies.
                 self.sketch = self._draft(self.sketch)

@@ -56,7 +56,8 @@ class Sheet:
         on_paper_grid = not geographic and low.min() >= 0 and high.max() <= GRID_SIZE
         if on_paper_grid and (span >= GRID_SIZE / 4 or (points == points.round()).all()):
             return cls()
-        span = max(span, float(np.abs(points).max()) * 1e-9) if span else 0.04 if geographic else GRID_SIZE
+        # A lone node gets a sheet of ordinary size, and no step is too fine for floating point.
+        span = max(span or (0.04 if geographic else GRID_SIZE), float(np.abs(points).max()) * 1e-11, 1e-100)
         step = round_step(span / 30)
         # A row of nodes still gets a sheet of some height.
         spare = np.maximum(span / 3 - (high - low), 0) / 2 + step

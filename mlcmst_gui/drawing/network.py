@@ -70,7 +70,8 @@ def paint_network(painter: QPainter, figure: Figure, frame: Frame) -> None:
 
 def _in_view(frame: Frame, low: Floats, high: Floats) -> NDArray[np.bool_]:
     area = frame.area.adjusted(-12, -12, 12, 12)
-    return ((high >= (area.left(), area.top())) & (low <= (area.right(), area.bottom()))).all(axis=1)
+    overlaps = (high >= (area.left(), area.top())) & (low <= (area.right(), area.bottom()))
+    return overlaps[:, 0] & overlaps[:, 1]
 
 
 def _paint_labels(

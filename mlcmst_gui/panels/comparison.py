@@ -126,7 +126,8 @@ class SideBySide(QDialog):
     _PAGE_WIDTH = 480
 
     def __init__(self, parent: QWidget, pages: list[Figure]) -> None:
-        super().__init__(parent, windowTitle="Side by Side")
+        super().__init__(parent)
+        self.setWindowTitle("Side by Side")
         self.pages = pages
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setAccessibleDescription("; ".join(page.title for page in pages))

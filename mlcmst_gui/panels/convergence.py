@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 import pyqtgraph as pg  # isort: skip  (it binds to the Qt that is already loaded)
 
 from mlcmst_gui.chrome.style import set_icon
-from mlcmst_gui.chrome.widgets import action, action_button, heading, label, panel_column, row
+from mlcmst_gui.chrome.widgets import action, action_button, heading, label, named, panel_column, row
 from mlcmst_gui.control.search import Search
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Origin
@@ -47,10 +47,12 @@ class ConvergencePanel(QWidget):
         self._marker = pg.InfiniteLine()
         for item in (self.bound_curve, self.cost_curve, self._marker):
             self.plot.addItem(item)
+        self._placeholder = label("While the solver runs, the cost falls here.", "muted")
+        QGridLayout(self.plot).addWidget(self._placeholder, 0, 0, Qt.AlignmentFlag.AlignCenter)
         self._cost_key, self._bound_key = label("━ cost", "accent"), label("┅ proven bound", "good")
         self._bound_key.setToolTip("No valid tree can cost less than this")
 
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=0, accessibleName="Replay position")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Replay position")
         self.play = action(self, "&Replay or Pause", self._play_or_pause, "Ctrl+R", icon="play")
         self.back = action(self, "&Previous Improvement", lambda: self._step(-1), "Ctrl+[", icon="previous")
         self.forward = action(self, "&Next Improvement", lambda: self._step(1), "Ctrl+]", icon="next")
@@ -112,6 +114,9 @@ class ConvergencePanel(QWidget):
 
     def _draw(self) -> None:
         record = self._search.record
+        if self._search.running:
+            self._redraw.start()
+        self._placeholder.setVisible(not record.steps)
         end = max(self._search.seconds, 0.01)
         costs = [(step.seconds, step.tree.cost) for step in record.steps]
         for curve, points in ((self.cost_curve, costs), (self.bound_curve, record.bounds)):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent
+from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from mlcmst_gui import bundled
@@ -24,6 +24,8 @@ from mlcmst_gui.document.document import Document, Edit
 from mlcmst_gui.drawing.theme import SERIES, type_colour
 from mlcmst_gui.drawing.wording import length_unit, one_line
 from mlcmst_gui.panels.tables import EditableModel, EditableTable, fit_columns, fit_rows, swatch, typed_number
+from solver.errors import InputError
+from solver.formats.clipboard import link_types_from_text
 from solver.model.numbers import plain
 from solver.model.parts import LinkType
 from solver.model.problem import Problem
@@ -113,11 +115,12 @@ class LinkTypesPanel(QWidget):
         self.note = label(wrap=True)
         self.add = action(self, "Add Link Type", self._add, icon="add")
         self.remove = action(self, "Remove Link Type", self._remove, icon="remove")
+        self.paste = action(self, "&Paste a Spreadsheet's Rows", self._paste)
         self.presets = QMenu(self)
         for title, link_types in bundled.presets().items():
             self.presets.addAction(action(self, title, partial(self._set_types, "Use Preset", link_types)))
         self.presets.addSeparator()
-        self.presets.addAction(import_action)
+        self.presets.addActions([import_action, self.paste])
 
         column = panel_column(self)
         buttons = (action_button(source, text=False) for source in (self.add, self.remove))
@@ -129,12 +132,15 @@ class LinkTypesPanel(QWidget):
         self._follow_document()
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        """In this table, Delete removes a type and not the selected nodes."""
-        if not (isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)):
+        """In this table, Delete and Paste act on link types and not on nodes."""
+        if not isinstance(event, QKeyEvent):
+            return False
+        pastes = event.matches(QKeySequence.StandardKey.Paste)
+        if not pastes and event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             return False
         event.accept()
         if event.type() == QEvent.Type.KeyPress:
-            self.remove.trigger()
+            (self.paste if pastes else self.remove).trigger()
         return True
 
     def _follow_document(self) -> None:
@@ -160,6 +166,17 @@ class LinkTypesPanel(QWidget):
 
     def _set_types(self, title: str, link_types: tuple[LinkType, ...]) -> None:
         self._document.apply(title, lambda sketch: link_edits.set_link_types(sketch, link_types))
+
+    def _paste(self) -> None:
+        notices: list[str] = []
+        try:
+            link_types = link_types_from_text(QGuiApplication.clipboard().text(), notices.append)
+        except InputError as error:
+            self._explain(str(error))
+            return
+        self._set_types("Paste Link Types", link_types)
+        if notices:
+            show_note(self.note, "\n".join(notices), "warning")
 
     def _add(self) -> None:
         problem = self.model.problem

@@ -144,7 +144,8 @@ class NodesPanel(QWidget):
     def _share_selection(self) -> None:
         if not self._syncing:
             self._syncing = True
-            spans = self.table.selectionModel().selection()
+            picked = self.table.selectionModel().selection()
+            spans = map(picked.at, range(picked.size()))
             rows = (number for span in spans for number in range(span.top(), span.bottom() + 1))
             self._selection.select(self.model.node(number).id for number in rows)
             self._syncing = False

@@ -54,11 +54,10 @@ class ResultPanel(QWidget):
 
         column = panel_column(self)
         column.setSpacing(3)
-        for widget in (self.title, self.cost, self.verdict):
+        column.addLayout(top := row(self.title, self.clock))
+        top.setStretch(0, 1)
+        for widget in (self.cost, self.verdict, self.phase, self.faults):
             column.addWidget(widget)
-        column.addLayout(progress := row(self.phase, self.clock))
-        progress.setStretch(0, 1)
-        column.addWidget(self.faults)
         column.addSpacing(8)
         for part in (self._bill_heading, self.bill):
             column.addWidget(part)
@@ -77,7 +76,10 @@ class ResultPanel(QWidget):
 
     def _follow_search(self) -> None:
         search = self._search
-        self.phase.setText(search.phase[:1].upper() + search.phase[1:])
+        self.phase.setText(
+            self.phase.fontMetrics().elidedText(search.phase, Qt.TextElideMode.ElideRight, self.phase.width())
+        )
+        self.phase.setToolTip(search.phase)
         self.clock.setText(f"{search.seconds:.1f} s" if search.phase else "")
         if search.running:
             self._tick.start()

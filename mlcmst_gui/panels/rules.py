@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QListWidget, QSpinBox, QWidget
 
-from mlcmst_gui.chrome.widgets import action, action_button, label, panel_column, row
+from mlcmst_gui.chrome.widgets import action, action_button, label, named, panel_column, row
 from mlcmst_gui.document import link_edits
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.link_edits import Ends
@@ -17,10 +17,9 @@ class Limit:
     """A limit that can be switched off."""
 
     def __init__(self, text: str, tip: str, start: int) -> None:
-        self.switch = QCheckBox(text, toolTip=tip)
-        self.number = QSpinBox(
-            minimum=1, maximum=9999, value=start, keyboardTracking=False, accessibleName=text
-        )
+        self.switch = named(QCheckBox(text), text, tip)
+        self.number = named(QSpinBox(minimum=1, maximum=9999, value=start), text, tip)
+        self.number.setKeyboardTracking(False)
 
     @property
     def value(self) -> int | None:
@@ -42,8 +41,9 @@ class RulesPanel(QWidget):
             "Most links at a root", "The ports of a hub, or the feeders of a substation", 8
         )
         self.terminal_links = Limit("Most links at a terminal", "2 gives plain strings, without branching", 3)
-        self.no_crossings = QCheckBox("No crossing links", toolTip="Links may still share an end or a trench")
-        self.links = QListWidget(objectName="list", accessibleName="Locked and forbidden links")
+        self.no_crossings = QCheckBox("No crossing links")
+        self.no_crossings.setToolTip("Links may still share an end or a trench")
+        self.links = named(QListWidget(), "Locked and forbidden links", style="list")
         self.links.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.links.setUniformItemSizes(True)
         self.links.setMinimumHeight(48)

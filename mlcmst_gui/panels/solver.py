@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QToolButton, QWidget
 
 from mlcmst_gui.chrome.style import set_icon
-from mlcmst_gui.chrome.widgets import heading, panel_column, row
+from mlcmst_gui.chrome.widgets import heading, named, panel_column, row
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Sketch
 from solver.settings import Settings
@@ -58,7 +58,9 @@ _PAPER = (
 
 class NumberBox(QDoubleSpinBox):
     def __init__(self, field: Field) -> None:
-        super().__init__(decimals=field.decimals, keyboardTracking=False, accessibleName=field.title)
+        super().__init__(decimals=field.decimals)
+        self.setAccessibleName(field.title)
+        self.setKeyboardTracking(False)
         self._field = field
         self.setRange(field.low, field.high)
         self.setSuffix(field.suffix)
@@ -84,7 +86,7 @@ class SolverPanel(QWidget):
         super().__init__()
         self._document = document
         self._shown: Settings | None = None
-        self.method = QComboBox(accessibleName="Method")
+        self.method = named(QComboBox(), "Method")
         for position, (name, (title, tip)) in enumerate(_METHODS.items()):
             self.method.addItem(title, name)
             self.method.setItemData(position, tip, Qt.ItemDataRole.ToolTipRole)
@@ -92,9 +94,9 @@ class SolverPanel(QWidget):
         self.paper_boxes = {field.name: NumberBox(field) for field in _PAPER}
         self.boxes["time_limit"].setToolTip("Automatic stops when the search no longer improves")
         self.boxes["seed"].setToolTip("Another seed makes other random choices")
-        self.more = QToolButton(
-            text="More", checkable=True, objectName="fold", accessibleName="More settings"
-        )
+        self.more = named(QToolButton(), "More settings", style="fold")
+        self.more.setText("More")
+        self.more.setCheckable(True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
         self._form = QFormLayout()

@@ -17,7 +17,6 @@ from solver.model.numbers import plain
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-ROW_HEIGHT = 22
 _TOP = QModelIndex()
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -138,8 +137,10 @@ def _style(table: QTableView, name: str) -> None:
     table.setTabKeyNavigation(False)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.verticalHeader().hide()
-    table.verticalHeader().setMinimumSectionSize(ROW_HEIGHT)
-    table.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+    row_height = table.fontMetrics().height() + 7
+    table.verticalHeader().setMinimumSectionSize(row_height)
+    table.verticalHeader().setDefaultSectionSize(row_height)
+    table.horizontalHeader().setFixedHeight(row_height + 1)
     table.horizontalHeader().setHighlightSections(False)
     table.horizontalHeader().setMinimumSectionSize(24)
 
@@ -152,11 +153,13 @@ def fit_columns(table: QTableView, stretched: int) -> None:
     header.setSectionResizeMode(stretched, QHeaderView.ResizeMode.Stretch)
     for column in range(header.count()):
         if column != stretched:
-            table.resizeColumnToContents(column)
+            table.setColumnWidth(
+                column, max(table.sizeHintForColumn(column) + 3, header.sectionSizeHint(column))
+            )
 
 
 def fit_rows(table: QTableView, rows: int) -> None:
-    table.setFixedHeight(table.horizontalHeader().sizeHint().height() + ROW_HEIGHT * rows + 4)
+    table.setFixedHeight(table.verticalHeader().defaultSectionSize() * (rows + 1) + 4)
 
 
 class EditableTable(QTableView):
@@ -169,10 +172,13 @@ class EditableTable(QTableView):
 
     def event(self, event: QEvent) -> bool:
         # Typing starts an entry, instead of picking the tool that has that letter.
-        typed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.text()
-        if typed and typed.isprintable() and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            event.accept()
-            return True
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            is_command = event.modifiers() & (
+                Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            )
+            if event.text() and event.text().isprintable() and not is_command:
+                event.accept()
+                return True
         return super().event(event)
 
 

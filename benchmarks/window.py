@@ -1,0 +1,196 @@
+"""How quickly the window answers: `python benchmarks/window.py` prints a Markdown table.
+
+It uses the display if there is one (`xvfb-run` will do), and else paints off screen.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QPointF, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from mlcmst_gui import app
+from mlcmst_gui.document.sketch import Sketch
+from mlcmst_gui.window import Window
+from solver.generator import generate
+from solver.search.compilation import prepare
+from solver.settings import METHODS, Settings
+
+LEFT = Qt.MouseButton.LeftButton
+
+# The planner as `mlcmst` starts it. Timers run only once the first paint is done.
+START = """
+import os, time
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from mlcmst_gui.main import main
+
+def look():
+    if any(window.isExposed() for window in application.topLevelWindows()):
+        application.processEvents()
+        print(time.time(), flush=True)
+        os._exit(0)
+
+application, timer = QApplication([]), QTimer(interval=5)
+timer.timeout.connect(look)
+timer.start()
+main([])
+"""
+
+
+class Frames(QObject):
+    """Counts the canvas's paints."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self.count = 0
+        window.canvas.viewport().installEventFilter(self)
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+    def await_next(self) -> None:
+        seen = self.count
+        wait_until(lambda: self.count > seen)
+
+
+def wait_until(done: Callable[[], object], ticks: list[float] | None = None) -> None:
+    """Run the event loop, noting in `ticks` each moment at which it was free."""
+    loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+
+    def tick() -> None:
+        if ticks is not None:
+            ticks.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+
+
+def pause(seconds: float) -> None:
+    end = time.perf_counter() + seconds
+    wait_until(lambda: time.perf_counter() > end)
+
+
+def start_solving(window: Window, terminals: int, settings: Settings) -> None:
+    window.document.reset(Sketch(generate(terminals, seed=1), settings))
+    window.solving.solve.trigger()
+
+
+def place_of(window: Window, node_id: str) -> QPoint:
+    return window.canvas.viewport().mapTo(window, window.canvas.board.pixel_of(node_id)).toPoint()
+
+
+def seconds_to_show() -> float:
+    began = time.time()
+    shown = subprocess.run([sys.executable, "-c", START], capture_output=True, text=True, check=True).stdout
+    return float(shown) - began
+
+
+def lags_while_solving(window: Window) -> np.ndarray:
+    """How long an event would wait, for moments spread evenly over a run of 20 s."""
+    ticks: list[float] = [time.perf_counter()]
+    start_solving(window, 1000, Settings(time_limit=20))
+    wait_until(lambda: not window.search.running, ticks)
+    moments = np.arange(ticks[0], ticks[-1], 0.001)
+    return np.array(ticks)[np.searchsorted(ticks, moments)] - moments
+
+
+def frames_per_second_dragging(window: Window, frames: Frames) -> float:
+    """A node of the solved 1,000 goes round in circles, with its links following."""
+    window.comparisons.rest()
+    handle, start = window.windowHandle(), place_of(window, "1")
+    QTest.mousePress(handle, LEFT, pos=start)
+    began, turns = time.perf_counter(), np.linspace(0, 60, 200)
+    for turn in turns:
+        QTest.mouseMove(handle, start + (QPointF(np.cos(turn), np.sin(turn)) * 60).toPoint())
+        frames.await_next()
+    seconds = time.perf_counter() - began
+    QTest.mouseRelease(handle, LEFT, pos=start)
+    return len(turns) / seconds
+
+
+def seconds_to_stop(window: Window, method: str, terminals: int, after: float) -> float:
+    start_solving(window, terminals, Settings(method, time_limit=600))
+    pause(after)
+    began = time.perf_counter()
+    window.solving.stop.trigger()
+    wait_until(lambda: not window.search.running)
+    return time.perf_counter() - began
+
+
+def seconds_to_repair(window: Window, frames: Frames) -> list[float]:
+    """From dropping a node, while the last search still runs, to the paint of a valid tree."""
+    start_solving(window, 100, Settings())
+    pause(1)
+    window.solving.live.trigger()
+    handle, delays = window.windowHandle(), []
+    for number in range(1, 21):
+        start, end = (
+            place_of(window, str(number)),
+            (place_of(window, "0") + place_of(window, str(number + 50))) / 2,
+        )
+        QTest.mousePress(handle, LEFT, pos=start)
+        QTest.mouseMove(handle, end)
+        pause(0.1)
+        began = time.perf_counter()
+        QTest.mouseRelease(handle, LEFT, pos=end)
+        wait_until(lambda: not window.document.sketch.outdated)
+        window.canvas.viewport().update()
+        frames.await_next()
+        delays.append(time.perf_counter() - began)
+        pause(0.3)
+    window.solving.live.trigger()
+    return delays
+
+
+def report(figure: str, target: str, measured: str) -> None:
+    print(f"| {figure} | {target} | {measured} |", flush=True)
+
+
+def main() -> None:
+    if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    prepare()
+    print("| Figure | Target | Measured |\n|---|---|---|")
+    starts = [seconds_to_show() for _ in range(5)]
+    report("Start to a visible window, median of 5", "2 s", f"{statistics.median(starts):.2f} s")
+
+    app.start_application()
+    window = app.open_window()
+    window.resize(1280, 720)
+    window.show()
+    frames = Frames(window)
+    window.search.warm_up()
+    pause(3)
+    lags = lags_while_solving(window) * 1000
+    measured = f"{np.percentile(lags, 99):.0f} ms (longest {lags.max():.0f} ms)"
+    report("Event-loop lag while solving 1,000 terminals, 99th percentile", "50 ms", measured)
+    rate = frames_per_second_dragging(window, frames)
+    report("Dragging among 1,000 linked nodes", "30 frames/s", f"{rate:.0f} frames/s")
+    for method in METHODS:
+        cases = [(terminals, after) for terminals in (150, 1000) for after in (0.3, 1.5, 4)]
+        slowest = max(seconds_to_stop(window, method, *case) for case in cases)
+        report(f"Stop, `{method}`, slowest of 6 at 150 and 1,000 terminals", "0.5 s", f"{slowest:.2f} s")
+    delays = np.array(seconds_to_repair(window, frames)) * 1000
+    measured = f"{np.median(delays):.0f} ms (longest {delays.max():.0f} ms)"
+    report("Drop to a repaired tree at 100 terminals, median of 20", "100 ms", measured)
+    print(f"\nA window of 1280x720 on Qt's {QApplication.platformName()} platform; {os.cpu_count()} cores.")
+    window.document.history.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["MLCMST_STATE_DIR"]:
+        main()
