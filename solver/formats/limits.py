@@ -9,11 +9,16 @@ MAX_MATRIX_NODES = MAX_TERMINALS + 100
 MAX_LINK_TYPES = 200
 MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 1_000_000
-MAX_ROWS = 300_000
+MAX_ROWS = 30_000
+MAX_MATRIX_ROWS = 300_000
 MAX_CELLS = 6_000_000
+MAX_WORKBOOK_CELLS = 1_100_000
 MAX_NESTING = 64
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"There are more than {limit:,} {what}, which is the limit. Use a smaller file.")
+        raise InputError(
+            f"There are more than {limit:,} {what}, which is the limit for a file. Use a smaller one; "
+            f"the planner solves up to {MAX_TERMINALS:,} terminals."
+        )

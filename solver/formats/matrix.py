@@ -8,7 +8,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.disk import naming
 from solver.formats.escaping import IdFinder, unescape
-from solver.formats.limits import MAX_MATRIX_NODES, require_at_most
+from solver.formats.limits import MAX_MATRIX_NODES, MAX_MATRIX_ROWS, require_at_most
 from solver.formats.link_table import link_records
 from solver.formats.numerals import NumberColumn, numeral, settle_marks
 from solver.formats.options import AUTOMATIC, FilePath, Notify, ReadOptions, ignore, raise_faults, some
@@ -28,7 +28,8 @@ def read_matrix(
 ) -> Matrix:
     """The matrix for these ids. One without labels is taken to be in their order."""
     with naming(path):
-        return parse_matrix(Source.read(path, options, notify).table(_lists_pairs), ids, options, notify)
+        table = Source.read(path, options, notify).table(_lists_pairs, MAX_MATRIX_ROWS)
+        return parse_matrix(table, ids, options, notify)
 
 
 def _lists_pairs(cells: Sequence[str]) -> bool:

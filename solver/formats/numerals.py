@@ -150,8 +150,14 @@ def settle_marks(
 
 def number_run(text: str) -> Floats:
     """Numbers apart by white space, as programs write them. There may be millions."""
+    if not text or text.isspace():
+        return np.empty(0)
     try:
-        return np.fromstring(text, sep=" ") if text.strip() else np.empty(0)
+        if not any(sign in text for sign in ".eEnN+-"):  # Whole numbers are read several times as fast.
+            whole = np.fromstring(text, dtype=np.int64, sep=" ")
+            if whole.max() < np.iinfo(np.int64).max:
+                return whole.astype(np.float64)
+        return np.fromstring(text, sep=" ")
     except ValueError:
         words = (match.group() for match in re.finditer(r"\S+", text))
         odd = next((word for word in words if not re.fullmatch(r"[+-]?[0-9]+\.?[0-9]*|inf", word)), text)

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from solver.formats.disk import read_bytes
+from solver.formats.limits import MAX_ROWS
 from solver.formats.options import AUTOMATIC, FilePath, Notify, ReadOptions, ignore
 from solver.formats.table import IsHeader, Table, parse_table
 from solver.formats.text import decode
@@ -35,8 +36,8 @@ class Source:
     def is_json(self) -> bool:
         return self.suffix in (".mlcmst", ".json", ".geojson") or self.text[:1000].lstrip().startswith("{")
 
-    def table(self, is_header: IsHeader) -> Table:
+    def table(self, is_header: IsHeader, most_rows: int = MAX_ROWS) -> Table:
         """`is_header` knows the header that the caller expects, which helps to find separator and sheet."""
         if is_workbook(self.data):
-            return parse_workbook(self.data, self.options.sheet, is_header, self.notify)
-        return parse_table(self.text, self.options.separator, is_header)
+            return parse_workbook(self.data, self.options.sheet, is_header, self.notify, most_rows)
+        return parse_table(self.text, self.options.separator, is_header, most_rows)

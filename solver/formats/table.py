@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from solver.errors import InputError
-from solver.formats.limits import MAX_CELLS, MAX_ROWS, require_at_most
+from solver.formats.limits import MAX_CELLS, MAX_LINES, MAX_ROWS, require_at_most
 from solver.formats.numerals import numeral
 from solver.formats.options import SEPARATORS
 from solver.formats.text import lines
@@ -63,31 +63,33 @@ class Table:
     row_word: str = "Row"
 
 
-def collect_rows(records: Iterable[tuple[int, Sequence[str]]]) -> tuple[Row, ...]:
+def collect_rows(records: Iterable[tuple[int, Sequence[str]]], most_rows: int = MAX_ROWS) -> tuple[Row, ...]:
     rows: list[Row] = []
     cell_count = 0
     for number, cells in records:
         cell_count += len(cells)
         require_at_most(cell_count, MAX_CELLS, "cells")
+        require_at_most(number, MAX_LINES, "lines")
         # Stripping would turn a Figure into plain text.
         trimmed = tuple(cell.strip(_INVISIBLE) if type(cell) is str else cell for cell in cells)
         if not all(map(_RULE.fullmatch, trimmed)):
             rows.append(Row(number, trimmed))
-            require_at_most(len(rows), MAX_ROWS, "rows")
+            require_at_most(len(rows), most_rows, "rows")
     return tuple(rows)
 
 
-def parse_table(text: str, separator: str | None, is_header: IsHeader) -> Table:
+def parse_table(text: str, separator: str | None, is_header: IsHeader, most_rows: int = MAX_ROWS) -> Table:
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         named = (name for name, character in _CHARACTERS.items() if character == declared[1])
         separator = separator or next(named, None)
         text = text[declared.end() - 1 :]
-    sample = [line for line in islice(lines(text), _SAMPLE_LINES * 10) if line.strip()][:_SAMPLE_LINES]
+    filled = (line[:_SAMPLE_CHARACTERS] for line in lines(text) if line.strip())
+    sample = list(islice(filled, _SAMPLE_LINES))
     while len(sample) > 3 and sum(map(len, sample)) > _SAMPLE_CHARACTERS:
         sample.pop()
     separator = separator or max(SEPARATORS, key=lambda name: _merit(sample, name, is_header))
-    rows = collect_rows(_records(lines(text), separator, _word_pattern(sample)))
+    rows = collect_rows(_records(lines(text), separator, _word_pattern(sample)), most_rows)
     return Table(_with_names_joined(rows) if separator == "space" else rows, separator)
 
 
