@@ -1,18 +1,34 @@
 """Where `mlcmst` starts. Qt is loaded only for the window or for a picture."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from solver.cli.front import Front, PictureWriter
 from solver.cli.main import run
 from solver.errors import InputError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run(sys.argv[1:] if argv is None else argv, Front(_open_window, _load_picture_writer))
+    front = Front(_open_window, _load_picture_writer)
+    if argv is not None:
+        return run(argv, front)
+    with _without_overheads() if sys.argv[1:2] == ["solve"] else nullcontext():
+        return run(sys.argv[1:], front)
+
+
+@contextmanager
+def _without_overheads() -> Iterator[None]:
+    """Starting and leaving count against the time limit. These settings are for a process of our own."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The search has its own threads.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # Imports make many objects and hardly any garbage.
+    yield
+    gc.freeze()  # Spares the interpreter its last collections.
 
 
 def _open_window(path: Path | None) -> int:

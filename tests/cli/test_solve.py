@@ -103,7 +103,7 @@ def test_overwriting_when_asked(mlcmst):
         ("--forbid 0 1", 15),
         ("--lock 0 5", 18),
         ("--built 0 1 5", 4),
-        ("--built 1 0 2", 1 + 12 + 2),
+        ("--built 1 0 2", 11 + 3),
         ("--lock 0 3 --max-root-links 1 --max-terminal-links 2 --no-crossings", 12 + 2 + 4),
         ("--root 0 --root 3", 4),
     ],

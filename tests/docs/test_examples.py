@@ -31,7 +31,7 @@ def has_examples(page):
     )
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch, qapp):
     shutil.copytree(ROOT / "resources" / "samples", tmp_path / "resources" / "samples")
     monkeypatch.chdir(tmp_path)
