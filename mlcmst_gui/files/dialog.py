@@ -22,7 +22,7 @@ from solver.formats.node_columns import MEANINGS
 from solver.formats.options import NO_COLUMN, SEPARATORS, ReadOptions
 
 _HEADER_ROWS_OFFERED = 30
-_FIXED_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+FIXED_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "instance": ("&Instance", {}),
     "sheet": ("S&heet", {}),
     "coordinates": ("&Coordinates", {"plane": "Flat (x, y)", "lonlat": "Longitude, latitude"}),
@@ -91,7 +91,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._path, self._options = path, ReadOptions()
         self.setWindowTitle(f"Open {path.name}")
-        self.choices = {option: Choice(*described) for option, described in _FIXED_CHOICES.items()}
+        self.choices = {option: Choice(*described) for option, described in FIXED_CHOICES.items()}
         self.preview = Preview()
         self.headline = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         _set_bold(self.headline, True)

@@ -1,13 +1,19 @@
 """Opens a file, asking only where its reading is in doubt."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from html import escape
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
-from mlcmst_gui.files.dialog import ImportDialog
+from mlcmst_gui.files.dialog import FIXED_CHOICES, ImportDialog
 from solver.errors import InputError
 from solver.formats.opening import Opened, open_file
-from solver.formats.options import NeedsChoice
+from solver.formats.options import AUTOMATIC, NeedsChoice, ReadOptions
+
+Value = TypeVar("Value")
 
 _TABLE_KINDS = ("nodes", "geojson")
 
@@ -28,3 +34,22 @@ def open_interactively(parent: QWidget | None, path: Path, always_preview: bool 
         return dialog.reading.opened if dialog.exec() else None
     finally:
         dialog.deleteLater()
+
+
+def read_asking(parent: QWidget | None, read: Callable[[ReadOptions], Value]) -> Value | None:
+    """For price lists, matrices and the like, which need no preview. None if the user cancels."""
+    options = AUTOMATIC
+    while True:
+        try:
+            return read(options)
+        except NeedsChoice as question:
+            option = question.options[0]
+            caption, entries = FIXED_CHOICES[option]
+            values = {label: value for value, label in entries.items()} or {c: c for c in question.choices}
+            text = f"<p>{escape(question.cause)}</p>"
+        label, agreed = QInputDialog.getItem(
+            parent, caption.replace("&", ""), text, [*values], editable=False
+        )
+        if not agreed:
+            return None
+        options = replace(options, **{option: values[label]})

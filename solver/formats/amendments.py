@@ -36,9 +36,9 @@ class Amendments:
     rules: FilePath | None = None
     existing: FilePath | None = None
 
-    def __post_init__(self) -> None:
-        if isinstance(self.root, str | int):
-            object.__setattr__(self, "root", (str(self.root),))
+    @property
+    def roots(self) -> list[str]:
+        return [str(self.root)] if isinstance(self.root, str | int) else [*map(str, self.root or ())]
 
 
 NO_AMENDMENTS = Amendments()
@@ -60,8 +60,8 @@ def amend(
     listed = read_link_rules(changes.rules, problem, options, notify) if changes.rules else None
     existing = read_existing_links(changes.existing, problem, options, notify) if changes.existing else ()
     with naming(origin):
-        if isinstance(changes.root, Sequence) and changes.root:
-            problem = _with_roots(problem, changes.root, notify)
+        if changes.roots:
+            problem = _with_roots(problem, changes.roots, notify)
         locked, forbidden = (listed.locked, listed.forbidden) if listed else ((), ())
         return _with_rules(problem, changes, (*locked, *existing), forbidden)
 
@@ -81,7 +81,7 @@ def _with_costs(problem: Problem, paths: Sequence[FilePath], options: ReadOption
 
 def _with_roots(problem: Problem, names: Sequence[str], notify: Notify) -> Problem:
     finder = IdFinder(problem.ids)
-    roots = [finder.find(str(name)) for name in names]
+    roots = [finder.find(name) for name in names]
     for root in roots:
         if root not in problem.index:
             alike = get_close_matches(root, problem.ids)

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 # Apostrophes that are part of a name count too, so that exactly one can always be taken off again.
-_RISKY = re.compile(r"'*(?:[=+\-@\t\r]|# |//)")
+_RISKY = re.compile(r"'*(?:[=+\-@\t\r]|[#%] |//)")
+_DIGITS_AS_FORMULA = re.compile(r'="([0-9]+)"')  # How other programs keep leading zeros from Excel.
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?")
 
 
@@ -16,6 +17,8 @@ def escape(text: str) -> str:
 
 
 def unescape(cell: str) -> str:
+    if digits := _DIGITS_AS_FORMULA.fullmatch(cell):
+        return digits[1]
     return cell[1:] if cell.startswith("'") and _RISKY.match(cell) else str(cell)
 
 

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 
 from solver.errors import InputError
-from solver.formats.escaping import unescape
+from solver.formats.escaping import IdFinder, unescape
 from solver.formats.limits import MAX_NODES, require_at_most
 from solver.formats.node_columns import NodeColumns, assign_columns
 from solver.formats.numerals import degrees, numeral
@@ -12,60 +13,82 @@ from solver.formats.options import NeedsChoice, Notice, Notify, ReadOptions, sho
 from solver.formats.records import Records
 from solver.formats.table import Row, Table
 from solver.formats.text import is_printable
-from solver.formats.vocabulary import NO_WORDS, ROOT_WORDS, TERMINAL_WORDS, YES_WORDS, is_one_of
+from solver.formats.vocabulary import NO_WORDS, ROOT_WORDS, TERMINAL_WORDS, YES_WORDS, is_one_of, simplify
 from solver.model.distance import Metric
 from solver.model.parts import Node
 from solver.model.problem import Problem
 
+_NUMERIC = ("x", "y", "demand")
+_LENGTH_UNITS = ("m", "km", "ft", "mi")
 _ANGLES = {"x": ("longitude", "EWLO", 360), "y": ("latitude", "NS", 90)}
 
 
-def parse_node_table(table: Table, options: ReadOptions, notify: Notify, need_places: bool = True) -> Problem:
-    """Roots are those that the table marks, if any. Without coordinates, the problem is `schematic`."""
+def parse_node_table(
+    table: Table,
+    options: ReadOptions,
+    notify: Notify,
+    need_places: bool = True,
+    chosen_roots: Sequence[str] = (),
+) -> Problem:
+    """Roots are those that the table marks, if any. Without coordinates, the problem is `schematic`.
+
+    `chosen_roots` are those that the caller will make roots instead, and which therefore need no demand.
+    """
     columns = assign_columns(table, options, notify, need_places)
     if columns.doubts:
         raise columns.doubts[0]
-    has_places = columns.has_places
-    key = ("x", "y") if has_places else ("id",)
-    records = Records(table, columns.header, columns.positions, key=key, numeric=("x", "y"), notify=notify)
+    key = ("x", "y") if columns.has_places else ("id",)
+    records = Records(table, columns.header, columns.positions, key=key, numeric=_NUMERIC, notify=notify)
     require_at_most(len(records.rows), MAX_NODES, "nodes")
     if not records.rows:
         raise InputError("The table has no rows of nodes. Add one row for each site.")
-    records.settle_numbers(("x", "y", "demand"), options.decimal, angles=("x", "y") if columns.lonlat else ())
+    records.settle_numbers(_NUMERIC, options.decimal, angles=("x", "y") if columns.lonlat else ())
+    if columns.has_places:
+        _check_units(records, columns, options)
 
-    if (
-        columns.lonlat
-        and not options.coordinates
-        and all(_is_projected(records, row) for row in records.rows)
-    ):
-        cause = "The coordinates should be longitude and latitude, but are far too large for degrees."
-        raise NeedsChoice(cause, "coordinates", choices=["plane"])
-
-    ids, roots = _ids(records, columns, notify), _roots(records, columns, notify)
-    figures = []
-    for row, is_root in zip(records.rows, roots, strict=True):
-        x, y = (_coordinate(records, row, axis, columns.lonlat) if has_places else 0.0 for axis in "xy")
-        figures.append((x, y, _demand(records, row, is_root)))
+    ids, marked = _ids(records, columns, notify), _roots(records, columns, notify)
+    chosen = {*map(IdFinder(ids).find, chosen_roots)}
+    roots = [name in chosen for name in ids] if chosen else [marked[0] or not any(marked), *marked[1:]]
+    figures = [
+        (*_place(records, row, columns), _demand(records, row, is_root))
+        for is_root, row in zip(roots, records.rows, strict=True)
+    ]
     records.raise_faults()
 
-    nodes = tuple(Node(name, *row, root) for name, row, root in zip(ids, figures, roots, strict=True))
+    nodes = tuple(Node(name, *row, is_root) for name, row, is_root in zip(ids, figures, marked, strict=True))
     if options.demand_column is None:
         _explain_demand(records, columns, notify)
-    if sum(roots) > 1:
-        notify(Notice(f"There are {sum(roots)} roots: {some([n.id for n in nodes if n.is_root])}.", "root"))
+    if sum(marked) > 1 and not chosen_roots:
+        notify(Notice(f"There are {sum(marked)} roots: {some([*compress(ids, marked)])}.", "root"))
     if not columns.lonlat and not options.coordinates and _look_like_degrees(nodes):
         text = "x and y look like longitude and latitude, but were measured as plane coordinates."
         notify(Notice(text, "coordinates"))
-    return Problem(nodes, metric=Metric.LONLAT if columns.lonlat else Metric.PLANE, schematic=not has_places)
+    metric = Metric.LONLAT if columns.lonlat else Metric.PLANE
+    return Problem(nodes, metric=metric, schematic=not columns.has_places)
 
 
-def _is_projected(records: Records, row: Row) -> bool:
-    return any(abs(degrees(records.text(row, axis), "") or 0) > 360 for axis in "xy")
+def _check_units(records: Records, columns: NodeColumns, options: ReadOptions) -> None:
+    titles = [columns.title(columns.positions[axis]) for axis in "xy"]
+    if len({unit for title in titles for unit in simplify(title).split() if unit in _LENGTH_UNITS}) > 1:
+        raise InputError(f"The columns {' and '.join(titles)} have different units. Convert one of them.")
+
+    def is_projected(row: Row) -> bool:
+        return any(abs(degrees(records.text(row, axis), "") or 0) > 360 for axis in "xy")
+
+    if columns.lonlat and not options.coordinates and all(map(is_projected, records.rows)):
+        cause = "The coordinates should be longitude and latitude, but are far too large for degrees."
+        raise NeedsChoice(cause, "coordinates", choices=["plane"])
 
 
-def _coordinate(records: Records, row: Row, axis: str, lonlat: bool) -> float:
-    if not lonlat:
-        return records.number(row, axis, signed=True)
+def _place(records: Records, row: Row, columns: NodeColumns) -> tuple[float, float]:
+    if not columns.has_places:
+        return 0.0, 0.0
+    if columns.lonlat:
+        return _angle(records, row, "x"), _angle(records, row, "y")
+    return records.number(row, "x", signed=True), records.number(row, "y", signed=True)
+
+
+def _angle(records: Records, row: Row, axis: str) -> float:
     name, hemispheres, limit = _ANGLES[axis]
     cell = records.text(row, axis)
     value = degrees(cell, hemispheres)

@@ -1,7 +1,6 @@
 """Opens any supported file. The window, the command line and `read_problem` all come through here."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from solver.errors import InputError
 from solver.formats.amendments import NO_AMENDMENTS, Amendments, amend
@@ -47,7 +46,7 @@ def open_file(
     notices: list[str] = []
     with naming(path):
         source = Source.read(path, options, notices.append)
-        kind, project = _parse(source, has_matrix=bool(amendments.distances or amendments.costs))
+        kind, project = _parse(source, amendments)
         if options.instance is not None and kind != "orlib":
             notices.append(f"The file holds one problem only, so the instance {options.instance} is ignored.")
     problem = project.problem
@@ -59,7 +58,7 @@ def open_file(
         notices.append(Notice("The file gives no capacities, so the paper's link types are used.", "links"))
     if kind != "project":
         problem = replace(problem, name=problem.name or source.path.stem.encode(errors="replace").decode())
-        if not problem.roots and not amendments.root:
+        if not problem.roots and not amendments.roots:
             first, *others = problem.nodes
             problem = replace(problem, nodes=(replace(first, is_root=True), *others))
             notices.append(Notice(f"No root is marked, so the first node, {first.id}, is the root.", "root"))
@@ -101,9 +100,13 @@ def _benchmark_kind(source: Source) -> str | None:
     return "orlib" if is_orlib(source.text) else None
 
 
-def _parse(source: Source, has_matrix: bool) -> tuple[str, Project]:
+def _parse(source: Source, amendments: Amendments) -> tuple[str, Project]:
     options, notify = source.options, source.notify
-    parse_nodes = partial(parse_node_table, options=options, notify=notify, need_places=not has_matrix)
+    need_places = not (amendments.distances or amendments.costs)
+
+    def parse_nodes(table: Table) -> Problem:
+        return parse_node_table(table, options, notify, need_places, amendments.roots)
+
     if source.is_json:
         document = parse_json(source.text)
         if _is_project(source, document):

@@ -62,7 +62,9 @@ class Records:
         self._check_widths()
 
     def text(self, row: Row, meaning: str) -> str:
-        return row.cell(self.columns.get(meaning))
+        cell = row.cell(self.columns.get(meaning))
+        may_have_comment = " #" in cell and (meaning in self._numeric or meaning == "role")
+        return cell.partition(" #")[0].rstrip() if may_have_comment else cell
 
     def settle_numbers(
         self, meanings: Sequence[str], decimal: str | None, angles: Sequence[str] = ()
@@ -191,11 +193,13 @@ def _first_after_titles(table: Table) -> int:
 
 
 def _last_before_footnotes(rows: Sequence[Row]) -> int:
-    """Footnotes are sentences in a single cell, after an empty row."""
+    """Footnotes are sentences in a single cell, after an empty row or a label such as "Source:"."""
     last = rows[-1].number if rows else 0
     for before, row in zip(rows[-2::-1], rows[:0:-1], strict=True):
-        if len(row.filled) > 1 or len(row.filled[0].split()) < 3:
+        words = row.filled[0].split()
+        has_label = bool(words) and words[0].endswith(":")
+        if len(row.filled) > 1 or (len(words) < 3 and not has_label):
             break
-        if row.number > before.number + 1:
+        if has_label or row.number > before.number + 1:
             last = before.number
     return last

@@ -49,7 +49,7 @@ class Row:
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "//"))
+        return self.cells[0].startswith(("#", "//", "% ")) or self.cells[0] == "%"
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,7 @@ def format_workbook(title: str, rows: Iterable[Sequence[str | float]]) -> bytes:
                 text = "".join(filter(is_printable, value))
                 # What our own reader would take for a comment or an escape still needs escaping.
                 cell = sheet.cell(
-                    row_number, column, escape(text) if text.startswith(("'", "#", "/")) else text
+                    row_number, column, escape(text) if text.startswith(("'", "#", "%", "/")) else text
                 )
                 cell.data_type, cell.number_format = "s", "@"
             else:

@@ -1,10 +1,11 @@
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from mlcmst_gui.files.dialog import ImportDialog
-from mlcmst_gui.files.opening import open_interactively
-from solver import InputError, Metric, Node, read_problem
+from mlcmst_gui.files.opening import open_interactively, read_asking
+from solver import InputError, LinkType, Metric, Node, read_problem
+from solver.formats.link_types import read_link_types
 
 
 @pytest.fixture
@@ -102,6 +103,20 @@ def test_choosing_an_instance_gives_what_the_flag_gives(qtbot, pick, instances):
 def test_cancelling(qtbot, instances):
     QTimer.singleShot(0, lambda: qtbot.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Escape))
     assert open_interactively(None, instances) is None
+
+
+def test_a_doubt_in_a_price_list_is_put_to_the_user(qtbot, pick, tmp_path):
+    def choose():
+        dialog = QApplication.activeModalWidget()
+        try:
+            pick(dialog.findChild(QComboBox), "Comma: 1.234,5")
+        finally:
+            dialog.accept()
+
+    path = tmp_path / "prices.csv"
+    path.write_text("capacity;price\n5;1.200\n")
+    QTimer.singleShot(0, choose)
+    assert read_asking(None, lambda options: read_link_types(path, options)) == (LinkType(5, 1200),)
 
 
 def test_no_dialog_where_no_choice_would_help(qtbot, tmp_path):

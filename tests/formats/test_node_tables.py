@@ -66,6 +66,8 @@ def test_header_synonyms(read, header):
         table([HEADER, *ROWS, ["Total", "", "", "1201.5"]]),
         table([HEADER, *ROWS, ["Total", "1022.25", "2520.125", "1201.5"]]),
         table() + "\nSource: our own survey\n",
+        table() + "Source: survey\n",
+        table().replace("007", '="007"').replace("root", "root # the hub").replace("São", "% a remark\nSão"),
         table(ROWS),
         "id;x;y;demand;role\nCentral;1.020,5;20;0;raiz\nSão João;-30,25;2.500;1,5;\n007;32;0,125;1 200;\n",
         'id,x,y,demand,role\nCentral,"1,020.5",20,,root\n'
@@ -131,6 +133,7 @@ def test_all_faults_are_listed_with_their_rows(refusal):
         ('id,x,y,note\nA,1,2,"open\nB,3,4,\nC,5,6,\n', "Row 2 has a quotation mark"),
         ("Site Name X Y Height\nA 1 2 3\nB 4 5 6\n", "more words"),
         ("id,x,y,demand\nA,1,2,5 kW\nB,3,4,2 MW\n", "one unit"),
+        ("id,x (km),y (m)\nA,1,2\n", "different units"),
         ("id,x,y\nA,1e999,2\n", "finite"),
         ("id,x,y\nA,1_0,2\n", "'1_0'"),
         ("id,x,y\nA\x1b[0m,1,2\n", "control character"),
@@ -199,6 +202,12 @@ def test_roots_can_be_chosen(read, refusal):
     assert [root.id for root in read(table(), root="007").roots] == ["007"]
     assert [root.id for root in read(table(), root=["007", "Central"]).roots] == ["Central", "007"]
     assert "Did you mean Central?" in refusal(table(), root="Centrl")
+
+
+def test_only_a_root_may_lack_a_demand(read, refusal):
+    assert read("id,x,y,demand\nA,0,0,\nB,1,1,2\n").roots[0].id == "A"
+    assert read("id,x,y,demand\nA,0,0,2\nB,1,1,\n", root="B").roots[0].id == "B"
+    assert "Row 2 (A): demand is empty" in refusal("id,x,y,demand\nA,0,0,\nB,1,1,2\n", root="B")
 
 
 def test_an_unknown_option_is_a_programming_error(read):
