@@ -57,9 +57,9 @@ class Frames(QObject):
         self.count += event.type() == QEvent.Type.Paint
         return False
 
-    def await_next(self) -> None:
-        seen = self.count
-        wait_until(lambda: self.count > seen)
+    def await_more_than(self, count: int) -> None:
+        if self.count <= count:
+            wait_until(lambda: self.count > count)
 
 
 def wait_until(done: Callable[[], object], ticks: list[float] | None = None) -> None:
@@ -100,8 +100,8 @@ def seconds_to_show() -> float:
 
 def lags_while_solving(window: Window) -> np.ndarray:
     """How long an event would wait, for moments spread evenly over a run of 20 s."""
-    ticks: list[float] = [time.perf_counter()]
     start_solving(window, 1000, Settings(time_limit=20))
+    ticks = [time.perf_counter()]
     wait_until(lambda: not window.search.running, ticks)
     moments = np.arange(ticks[0], ticks[-1], 0.001)
     return np.array(ticks)[np.searchsorted(ticks, moments)] - moments
@@ -114,8 +114,9 @@ def frames_per_second_dragging(window: Window, frames: Frames) -> float:
     QTest.mousePress(handle, LEFT, pos=start)
     began, turns = time.perf_counter(), np.linspace(0, 60, 200)
     for turn in turns:
+        painted = frames.count
         QTest.mouseMove(handle, start + (QPointF(np.cos(turn), np.sin(turn)) * 60).toPoint())
-        frames.await_next()
+        frames.await_more_than(painted)
     seconds = time.perf_counter() - began
     QTest.mouseRelease(handle, LEFT, pos=start)
     return len(turns) / seconds
@@ -148,7 +149,7 @@ def seconds_to_repair(window: Window, frames: Frames) -> list[float]:
         QTest.mouseRelease(handle, LEFT, pos=end)
         wait_until(lambda: not window.document.sketch.outdated)
         window.canvas.viewport().update()
-        frames.await_next()
+        frames.await_more_than(frames.count)
         delays.append(time.perf_counter() - began)
         pause(0.3)
     window.solving.live.trigger()

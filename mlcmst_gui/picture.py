@@ -1,5 +1,6 @@
 """Pictures of a plan as PNG, SVG and PDF. Needs no display and no Qt widgets."""
 
+import sys
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSize, QSizeF
@@ -35,7 +36,10 @@ def export_picture(
     if colour_by not in list(Colouring):
         raise InputError(f"Links cannot be coloured by {colour_by!r}. Choose from {', '.join(Colouring)}.")
     if QGuiApplication.instance() is None:
-        QGuiApplication(["mlcmst", "-platform", "offscreen"])
+        # Windows and macOS need no display, and only their own platforms find the fonts.
+        QGuiApplication(
+            ["mlcmst", *([] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"])]
+        )
     faults = tuple(validate(tree.problem, tree))
     figure = Figure(tree.problem, tree, faults, lower_bound, colouring=Colouring(colour_by), labels=labels)
     write_picture(figure, Path(path), QSize(*size) if size else None)

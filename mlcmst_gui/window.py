@@ -57,6 +57,8 @@ class Window(QMainWindow):
         self.comparisons = Comparisons(self.document, self.search)
         self.canvas = Canvas(Board(self.document, self.selection, self.viewing))
         self.banner = Banner()
+        for signal in (self.document.changed, self.search.started):
+            signal.connect(self.banner.withdraw)
         self._make_commands()
         self._make_centre()
         self._make_panels()
@@ -116,7 +118,7 @@ class Window(QMainWindow):
         for dock in self.docks:
             dock.show()
         letter = self.fontMetrics().horizontalAdvance("0")
-        self.resizeDocks(self.docks[:2], [37 * letter, 43 * letter], Qt.Orientation.Horizontal)
+        self.resizeDocks(self.docks[:2], [39 * letter, 43 * letter], Qt.Orientation.Horizontal)
         self.resizeDocks(self.docks[2:], [self.convergence.sizeHint().height()], Qt.Orientation.Vertical)
 
     def _restore_layout(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
-_REPORT_MILLISECONDS = 33
+_LOOK_MILLISECONDS, _REST_MILLISECONDS = 8, 33
 
 
 class Worker(QThread):
@@ -25,9 +25,9 @@ class Worker(QThread):
         self._job = job
         self._shared = _Shared()
         self._abandoned = False
-        self._timer = QTimer(self, interval=_REPORT_MILLISECONDS)
-        self._timer.timeout.connect(self._pass_on_reports)
-        self._timer.start()
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._poll)
+        self._timer.start(_LOOK_MILLISECONDS)
         self.finished.connect(self._conclude)
 
     def stop(self) -> None:
@@ -44,6 +44,11 @@ class Worker(QThread):
             self._shared.result = self._job(self._shared.reports.append, self._shared.stop)
         except Exception as error:
             self._shared.error = error
+
+    def _poll(self) -> None:
+        # A report is passed on at once; then the window gets time to paint and to answer the user.
+        self._timer.start(_REST_MILLISECONDS if self._shared.reports else _LOOK_MILLISECONDS)
+        self._pass_on_reports()
 
     def _pass_on_reports(self) -> None:
         waiting = self._shared.reports

@@ -69,8 +69,9 @@ class Highlights:
 
         halo(self.group, theme.accent, 0.16, 14 * size + 2)
         for began, links in self._changed:
-            strength = max(0.0, 1 - (time.monotonic() - began) / _FADE_SECONDS)
-            draw_lines(painter, points[links], pen(theme.tint(_CHANGE_COLOUR, 0.8 * strength), 4 + 7 * size))
+            colour = QColor(_CHANGE_COLOUR)
+            colour.setAlphaF(0.7 * max(0.0, 1 - (time.monotonic() - began) / _FADE_SECONDS))
+            draw_lines(painter, points[links], pen(colour, 4 + 7 * size))
         selected = board.selection.nodes
         if len(selected) == 1 and figure.tree is not None:
             (node_id,), parents = selected, figure.tree.parents

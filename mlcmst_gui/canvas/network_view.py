@@ -84,4 +84,4 @@ class NetworkView(Plot):
                 painter, f"Not a valid plan: {counted(len(figure.faults), 'fault')}", theme.fault, area, theme
             )
         elif figure.outdated:
-            paint_pill(painter, "Outdated: press Solve to update", theme.warning, area, theme)
+            paint_pill(painter, "Outdated: not solved since your change", theme.warning, area, theme)

@@ -16,11 +16,15 @@ _LONGEST_MESSAGE = 900
 
 
 class Banner(QFrame):
-    """A message over the canvas that needs no answer. Good news leaves by itself."""
+    """A message over the canvas that needs no answer.
+
+    Good news leaves by itself, and the rest with the user's next change, unless it is `lasting`.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         named(self, "Message", style="banner").hide()
+        self._lasting = False
         self._text = label(wrap=True)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         close = named(QToolButton(), "Dismiss the message")
@@ -38,16 +42,21 @@ class Banner(QFrame):
         return "" if self.isHidden() else self._text.text()
 
     def confirm(self, text: str) -> None:
-        self._show(text, "good")
+        self._show(text, "good", lasting=True)
         self._timer.start()
 
-    def warn(self, text: str) -> None:
-        self._show(text, "warning")
+    def warn(self, text: str, lasting: bool = False) -> None:
+        self._show(text, "warning", lasting)
 
-    def complain(self, text: str) -> None:
-        self._show(text, "fault")
+    def complain(self, text: str, lasting: bool = False) -> None:
+        self._show(text, "fault", lasting)
 
-    def _show(self, text: str, tone: str) -> None:
+    def withdraw(self) -> None:
+        if not self._lasting:
+            self.hide()
+
+    def _show(self, text: str, tone: str, lasting: bool) -> None:
+        self._lasting = lasting
         self._timer.stop()
         self._text.setText(text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…")
         self.setAccessibleDescription(text)
@@ -96,7 +105,7 @@ class Surround(QFrame):
         for button in starters:
             row.addWidget(button)
         floating = QGridLayout(canvas)
-        floating.setContentsMargins(40, 30, 16, 50)
+        floating.setContentsMargins(40, 4, 12, 50)
         floating.addWidget(banner, 0, 0, Qt.AlignmentFlag.AlignTop)
         floating.setRowStretch(1, 1)
         floating.addWidget(self._starters, 2, 0, Qt.AlignmentFlag.AlignHCenter)

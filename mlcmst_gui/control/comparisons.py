@@ -17,7 +17,7 @@ from solver.model.obstacles import find_obstacles
 from solver.model.problem import Problem
 from solver.model.tree import Tree
 
-STAR, SPANNING, SINGLE_TYPE, BASELINE = "Star", "Shortest tree (MST)", "Best single type", "Baseline"
+STAR, SPANNING, SINGLE_TYPE, BASELINE = "Star", "Plain MST", "Best single type", "Baseline"
 
 _REST_MILLISECONDS = 400
 

@@ -71,7 +71,7 @@ class Exporting(QObject):
         """The plan as on the canvas, but on white, and with unconnected terminals counted as faults."""
         self._viewing.show_plan()
         figure, faults = self._viewing.figure(), self._document.sketch.faults
-        return replace(figure, theme=LIGHT, faults=faults, title=self._document.title)
+        return replace(figure, theme=LIGHT, faults=faults, title=self._document.name)
 
     def _picture(self, kinds: Mapping[str, str], size: QSize | None = None) -> None:
         self._export("", kinds, lambda path: write_picture(self._figure(), path, size))

@@ -17,7 +17,7 @@ from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Sketch
 from mlcmst_gui.files.opening import open_interactively
 from solver.errors import InputError
-from solver.formats.disk import naming
+from solver.formats.disk import is_same_file, naming
 from solver.formats.opening import PROBLEM_PATTERNS
 from solver.formats.project import PROJECT_SUFFIX, save_project
 
@@ -69,7 +69,6 @@ class Filing(QObject):
     def start(self, sketch: Sketch, path: Path | None = None) -> bool:
         if not self.may_discard():
             return False
-        self._banner.hide()
         self._document.reset(sketch, path)
         return True
 
@@ -90,11 +89,16 @@ class Filing(QObject):
             else:
                 show_failure(self._window, f"{path.name} was not opened.", str(error))
             return
-        if self.start(sketch, path if opened.kind == "project" else None):
-            self._document.inputs.add(path)
-            self._remember(path)
-            if opened.notices:
-                self._banner.warn("\n".join(opened.notices))
+        document, unsaved = self._document, self._document.modified
+        if not self.may_discard():
+            return
+        if unsaved and not document.modified and document.path and is_same_file(document.path, path):
+            return  # The work was saved to this very file, so what was read from it is stale.
+        document.reset(sketch, path if opened.kind == "project" else None)
+        document.inputs.add(path)
+        self._remember(path)
+        if opened.notices:
+            self._banner.warn("\n".join(opened.notices))
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open files that were dropped together: price lists last, so that they join the sites."""

@@ -15,38 +15,39 @@ from mlcmst_gui.document import link_edits
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Origin, Sketch
 from mlcmst_gui.drawing.wording import counted
+from mlcmst_gui.files.opening import read_asking
 from solver.errors import InputError
 from solver.formats.link_table import read_tree
 from solver.formats.link_types import read_link_types
 from solver.formats.matrix import read_matrix
 from solver.formats.opening import Opened
-from solver.formats.options import Notify
+from solver.formats.options import Notify, ReadOptions
 from solver.formats.rule_table import read_existing_links
 from solver.model.problem import Problem
 
 # Reads a file into the sketch, telling what it assumed.
-Reader = Callable[[Sketch, Path, Notify], Sketch]
+Reader = Callable[[Sketch, Path, ReadOptions, Notify], Sketch]
 
 _PATTERNS = ("*.csv", "*.tsv", "*.txt", "*.xlsx", "*.cbl", "*.mlcmst")
 
 
-def _link_types(sketch: Sketch, path: Path, notify: Notify) -> Sketch:
-    return link_edits.set_link_types(sketch, read_link_types(path, notify=notify))
+def _link_types(sketch: Sketch, path: Path, options: ReadOptions, notify: Notify) -> Sketch:
+    return link_edits.set_link_types(sketch, read_link_types(path, options, notify))
 
 
-def _distances(sketch: Sketch, path: Path, notify: Notify) -> Sketch:
-    matrix = read_matrix(path, sketch.problem.ids, notify=notify)
+def _distances(sketch: Sketch, path: Path, options: ReadOptions, notify: Notify) -> Sketch:
+    matrix = read_matrix(path, sketch.problem.ids, options, notify)
     return sketch.with_problem(replace(sketch.problem, distances=matrix))
 
 
-def _costs(position: int, sketch: Sketch, path: Path, notify: Notify) -> Sketch:
-    matrix = read_matrix(path, sketch.problem.ids, notify=notify)
+def _costs(position: int, sketch: Sketch, path: Path, options: ReadOptions, notify: Notify) -> Sketch:
+    matrix = read_matrix(path, sketch.problem.ids, options, notify)
     return link_edits.change_link_type(
         sketch, position, replace(sketch.problem.link_types[position], costs=matrix)
     )
 
 
-def _starting_tree(sketch: Sketch, path: Path, notify: Notify) -> Sketch:
+def _starting_tree(sketch: Sketch, path: Path, _options: ReadOptions, notify: Notify) -> Sketch:
     parents = read_tree(path, sketch.problem, notify)
     started = sketch.with_parents(parents, Origin.FILE)
     if started.tree is None:
@@ -56,8 +57,8 @@ def _starting_tree(sketch: Sketch, path: Path, notify: Notify) -> Sketch:
     return started
 
 
-def _built_links(sketch: Sketch, path: Path, notify: Notify) -> Sketch:
-    return link_edits.set_locked(sketch, read_existing_links(path, sketch.problem, notify=notify))
+def _built_links(sketch: Sketch, path: Path, options: ReadOptions, notify: Notify) -> Sketch:
+    return link_edits.set_locked(sketch, read_existing_links(path, sketch.problem, options, notify))
 
 
 def _without_matrices(sketch: Sketch) -> Sketch:
@@ -130,10 +131,17 @@ class Importing(QObject):
 
     def _add(self, what: str, reader: Reader, path: Path) -> None:
         notices: list[str] = []
+
+        def read(options: ReadOptions) -> Sketch:
+            notices.clear()
+            return reader(self._document.sketch, path, options, notices.append)
+
         try:
-            after = reader(self._document.sketch, path, notices.append)
+            after = read_asking(self._window, read)
         except InputError as error:
             show_failure(self._window, f"{path.name} was not imported.", str(error))
+            return
+        if after is None:
             return
         self._document.apply(f"Import {what}", lambda _: after)
         self._document.inputs.add(path)

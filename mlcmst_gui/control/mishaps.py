@@ -63,4 +63,6 @@ class Mishaps(QObject):
         self._last = description
         kept = "Your work is kept." if self._safety.save_now() else "Please save your work now."
         details = f" The details are in {self._log_file}." if self._logged else ""
-        self._banner.complain(f"Something went wrong inside the planner. {kept}\n{description}.{details}")
+        self._banner.complain(
+            f"Something went wrong inside the planner. {kept}\n{description}.{details}", lasting=True
+        )

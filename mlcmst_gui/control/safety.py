@@ -111,4 +111,4 @@ class Safety(QObject):
     def _warn_once(self, reason: str) -> None:
         if not self._warned:
             self._warned = True
-            self._banner.warn(f"Autosave is not working, so save your work yourself. {reason}")
+            self._banner.warn(f"Autosave is not working, so save your work yourself. {reason}", lasting=True)

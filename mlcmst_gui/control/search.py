@@ -1,5 +1,6 @@
 """Runs the solver on the document and lands its trees there."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
@@ -91,7 +92,7 @@ class Search(QObject):
         """Solve from the last tree, if solving while editing is on and the tree is not current."""
         sketch = self._document.sketch
         wanted = self._viewing.options.solve_while_editing and (sketch.outdated or sketch.tree is None)
-        if wanted and not self.running and sketch.problem.terminals and not find_obstacles(sketch.problem):
+        if wanted and not self.running and sketch.problem.terminals:
             self._start("Solve", replace(sketch.settings, method="grasp"), sketch.tree, gesture)
 
     def stop(self) -> None:
@@ -101,6 +102,9 @@ class Search(QObject):
     def _start(self, label: str, settings: Settings, initial: Tree | None, gesture: object = None) -> None:
         self._end("")
         sketch = self._document.sketch
+        if not sketch.problem.terminals:
+            self.gave_up.emit("There is nothing to connect yet. Add terminals, or open a site list.", ())
+            return
         if obstacles := find_obstacles(sketch.problem):
             nodes = [node for obstacle in obstacles for node in obstacle.nodes]
             self.gave_up.emit("\n".join(obstacle.message for obstacle in obstacles[:4]), nodes)
@@ -195,3 +199,5 @@ def _warm_up(_report: object, stop: threading.Event) -> None:
 
     if prepare(stop):  # A token run loads the rest, OR-Tools above all.
         _solve(generate(12), Settings(iterations=1, threads=1), None, lambda _: None, stop)
+        # Scanning the libraries' objects again and again would pause the window.
+        gc.freeze()

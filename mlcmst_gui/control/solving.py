@@ -20,7 +20,6 @@ class Solving(QObject):
         super().__init__(search)
         self._search, self._canvas, self._banner = search, canvas, banner
         self._document, self._viewing = canvas.board.document, canvas.board.viewing
-        self._complaint = ""
         self._compiling = False
         self.solve = action(
             self, "&Solve", search.solve, "F5", "Ctrl+Return", tip="Search for the cheapest tree"
@@ -53,11 +52,11 @@ class Solving(QObject):
             tip="Repair and improve the tree after every change",
         )
         search.progressed.connect(self._follow_search)
-        search.started.connect(self._withdraw_complaint)
+        search.started.connect(self._clear_blame)
         search.gave_up.connect(self._complain)
         self._document.changed.connect(self._follow_search)
         self._document.refused.connect(self._complain)
-        self._document.changed.connect(self._withdraw_complaint)
+        self._document.changed.connect(self._clear_blame)
 
     def _toggle_live(self) -> None:
         self._viewing.set_options(solve_while_editing=self.live.isChecked())
@@ -71,18 +70,14 @@ class Solving(QObject):
         self._canvas.show_group(self._search.group)
         compiling = self._search.phase.startswith("Compiling")
         if compiling and not self._compiling:
-            self._banner.warn(_COMPILING)
+            self._banner.warn(_COMPILING, lasting=True)
         elif not compiling and self._banner.text == _COMPILING:
             self._banner.hide()
         self._compiling = compiling
 
     def _complain(self, reason: str, nodes: tuple[str, ...] = ()) -> None:
         self._banner.complain(reason)
-        self._complaint = self._banner.text
         self._canvas.blame(nodes)
 
-    def _withdraw_complaint(self) -> None:
-        if self._complaint and self._banner.text == self._complaint:
-            self._banner.hide()
-        self._complaint = ""
+    def _clear_blame(self) -> None:
         self._canvas.blame(())

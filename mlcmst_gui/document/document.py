@@ -40,8 +40,12 @@ class Document(QObject):
         return not self.history.isClean()
 
     @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.sketch.problem.name
+
+    @property
     def title(self) -> str:
-        return self.path.stem if self.path else self.sketch.problem.name or "Untitled"
+        return self.name or "Untitled"
 
     def apply(self, label: str, edit: Edit, gesture: object = None) -> bool:
         """Make an edit as one undo step. False if it was refused, which `refused` explains."""

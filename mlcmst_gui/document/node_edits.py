@@ -6,7 +6,7 @@ from dataclasses import replace
 from mlcmst_gui.document.sketch import Sketch
 from solver.errors import InputError
 from solver.model.distance import Matrix
-from solver.model.parts import Node
+from solver.model.parts import LockedLink, Node
 from solver.model.problem import Problem
 
 
@@ -89,14 +89,18 @@ def rename_node(sketch: Sketch, old: str, new: str) -> Sketch:
     def matrix(values: Matrix | None) -> Matrix | None:
         return None if values is None else Matrix(map(name, values.ids), values.values)
 
+    types = {kind: replace(kind, costs=matrix(kind.costs)) for kind in problem.all_types}
     renamed = replace(
         problem,
         nodes=tuple(replace(node, id=new) if node.id == old else node for node in problem.nodes),
-        link_types=tuple(replace(kind, costs=matrix(kind.costs)) for kind in problem.link_types),
+        link_types=tuple(types[kind] for kind in problem.link_types),
         distances=matrix(problem.distances),
         rules=replace(
             rules,
-            locked=tuple(replace(link, a=name(link.a), b=name(link.b)) for link in rules.locked),
+            locked=tuple(
+                LockedLink(name(link.a), name(link.b), link.built and types[link.built])
+                for link in rules.locked
+            ),
             forbidden=tuple((name(a), name(b)) for a, b in rules.forbidden),
         ),
     )

@@ -26,13 +26,15 @@ def draw_lines(painter: QPainter, segments: Floats, with_pen: QPen) -> None:
     """`segments` holds two points per line."""
     if len(segments):
         painter.setPen(with_pen)
-        painter.drawLines([QLineF(*ends) for ends in segments.reshape(-1, 4).tolist()])
+        painter.drawLines(list(map(QLineF, *segments.reshape(-1, 4).T.tolist())))
 
 
 def draw_dots(painter: QPainter, points: Floats, colour: str, radius: float) -> None:
     if len(points):
-        painter.setPen(QPen(QColor(colour), 2 * radius, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
-        painter.drawPoints([QPointF(x, y) for x, y in points.tolist()])
+        # The dots of a crowded view are too small to look round, and squares draw far faster.
+        cap = Qt.PenCapStyle.SquareCap if radius < 1.5 else Qt.PenCapStyle.RoundCap
+        painter.setPen(QPen(QColor(colour), 2 * radius, Qt.PenStyle.SolidLine, cap))
+        painter.drawPoints(list(map(QPointF, *points.T.tolist())))
 
 
 def draw_root(painter: QPainter, centre: QPointF, radius: float, theme: Theme) -> None:

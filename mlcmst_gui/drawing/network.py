@@ -5,18 +5,17 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
 from mlcmst_gui.drawing.figure import Figure
 from mlcmst_gui.drawing.geometry import Frame, major_spacing, multiples
-from mlcmst_gui.drawing.marks import draw_dots, draw_lines, draw_links, draw_root, font, pen
+from mlcmst_gui.drawing.labels import paint_labels
+from mlcmst_gui.drawing.marks import draw_dots, draw_lines, draw_links, draw_root, pen
 from mlcmst_gui.drawing.theme import Theme
-from mlcmst_gui.drawing.wording import one_line
 from solver.model.distance import Floats
 from solver.model.tree import NO_PARENT
 
 NODE_RADIUS = 3.8
-_LABEL_CELL = 6
 
 
 def mark_size(figure: Figure, frame: Frame) -> float:
@@ -65,34 +64,10 @@ def paint_network(painter: QPainter, figure: Figure, frame: Frame) -> None:
     for x, y in points[figure.roots].tolist():
         draw_root(painter, QPointF(x, y), root_radius(size), theme)
     if figure.labels:
-        _paint_labels(painter, figure, points, in_view, radius)
+        paint_labels(painter, figure, frame, np.flatnonzero(in_view).tolist(), radius)
 
 
 def _in_view(frame: Frame, low: Floats, high: Floats) -> NDArray[np.bool_]:
     area = frame.area.adjusted(-12, -12, 12, 12)
     overlaps = (high >= (area.left(), area.top())) & (low <= (area.right(), area.bottom()))
     return overlaps[:, 0] & overlaps[:, 1]
-
-
-def _paint_labels(
-    painter: QPainter, figure: Figure, points: Floats, in_view: NDArray[np.bool_], radius: float
-) -> None:
-    """Names, roots first, each in the first free corner of its node. Zooming in makes room for more."""
-    painter.setFont(font(10))
-    painter.setPen(QColor(figure.theme.ink))
-    metrics, roots = QFontMetricsF(painter.font()), figure.roots.tolist()
-    taken = {(x, y) for x, y in (points[in_view] // _LABEL_CELL).astype(int).tolist()}
-    for position in dict.fromkeys([*roots, *np.flatnonzero(in_view).tolist()]):
-        name, (x, y) = one_line(figure.problem.ids[position], 24), points[position].tolist()
-        width, away = metrics.horizontalAdvance(name), radius + (7 if position in roots else 2)
-        right, left, above, below = x + away, x - away - width, y - away, y + away + 8
-        for start, baseline in ((right, above), (right, below), (left, above), (left, below)):
-            columns = range(int(start // _LABEL_CELL), int((start + width) // _LABEL_CELL) + 1)
-            rows = range(int((baseline - 8) // _LABEL_CELL), int(baseline // _LABEL_CELL) + 1)
-            cells = {(column, row) for column in columns for row in rows} - {
-                (int(x // _LABEL_CELL), int(y // _LABEL_CELL))
-            }
-            if taken.isdisjoint(cells):
-                taken |= cells
-                painter.drawText(QPointF(start, baseline), name)
-                break

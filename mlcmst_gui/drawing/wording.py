@@ -7,10 +7,10 @@ from solver.model.problem import Problem
 from solver.result import proven_gap
 
 
-def amount(value: float) -> str:
-    """A cost or a length, with as many decimals as its size deserves."""
-    size = abs(value)
-    if size == 0:
+def amount(value: float, like: float = 0) -> str:
+    """A cost or a length, with as many decimals as it deserves, or as the total `like` of its column does."""
+    size = max(abs(value), like)
+    if value == 0:
         return "0"
     if size < 1:
         return f"{value:.3g}"

@@ -1,5 +1,6 @@
 """The plan against simpler designs and a kept baseline."""
 
+import math
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QSizeF, Qt
@@ -18,19 +19,19 @@ from mlcmst_gui.panels.tables import Report
 
 _EXPLANATIONS = {
     STAR: "Every terminal linked straight to its nearest root",
-    SPANNING: "The minimum spanning tree, which ignores capacities",
+    SPANNING: "The minimum spanning tree: the shortest of all, whatever the capacities",
     SINGLE_TYPE: "The cheapest tree that a short search found with only one link type",
     BASELINE: "The result that you kept",
 }
 
 
+def title_of(entry: Comparison) -> str:
+    kinds = {fault.kind for fault in entry.sketch.faults} if entry.sketch else set()
+    return entry.name + (" (overloaded)" if "overload" in kinds else " (not valid)" if kinds else "")
+
+
 def saving_text(plan: Sketch, other: Sketch) -> str:
-    """What the plan saves on another design, or why that one is no rival."""
-    if any(fault.kind == "overload" for fault in other.faults):
-        return "overloaded"
-    if other.faults:
-        return "not valid"
-    if plan.tree is None or other.tree is None or not other.tree.cost or not plan.is_plan:
+    if plan.tree is None or other.tree is None or not plan.is_plan or not 0 < other.tree.cost < math.inf:
         return ""
     return f"{round(1 - plan.tree.cost / other.tree.cost, 3) + 0.0:.1%}"
 
@@ -74,26 +75,24 @@ class ComparisonSection(QWidget):
         self.side_by_side.setEnabled(plan.tree is not None and any(entry.sketch for entry in self._rows))
         if not self._viewing.caption:
             self.table.clearSelection()
-        texts = [
-            (entry.name, amount(entry.sketch.tree.cost), saving_text(plan, entry.sketch))
-            if entry.sketch and entry.sketch.tree
-            else (entry.name, "", "none found" if entry.name in designs else "…")
-            for entry in self._rows
-        ]
-        theme = self._viewing.options.theme
-        if (texts, theme) != self._shown:
-            self._shown = texts, theme
-            self.table.fill(texts)
-            for number, (name, _, saving) in enumerate(texts):
-                self.table.cell(number, 0).setToolTip(_EXPLANATIONS[name])
-                tone = (
-                    theme.muted
-                    if not saving.endswith("%")
-                    else theme.warning
-                    if saving[0] == "-"
-                    else theme.good
-                )
-                self.table.cell(number, 2).setForeground(QColor(tone))
+        texts, theme = [self._texts(entry) for entry in self._rows], self._viewing.options.theme
+        if (texts, theme) == self._shown:
+            return
+        self._shown = texts, theme
+        self.table.fill(texts)
+        for number, entry in enumerate(self._rows):
+            self.table.cell(number, 0).setToolTip(_EXPLANATIONS[entry.name])
+            tone = theme.warning if texts[number][2].startswith("-") else theme.good
+            buildable = entry.sketch is not None and entry.sketch.is_plan
+            self.table.cell(number, 2).setForeground(QColor(tone if buildable else theme.muted))
+
+    def _texts(self, entry: Comparison) -> tuple[str, str, str]:
+        plan = self._document.sketch
+        if entry.sketch and entry.sketch.tree:
+            return title_of(entry), amount(entry.sketch.tree.cost), saving_text(plan, entry.sketch)
+        if entry.name in self._comparisons.designs:
+            return entry.name, "", "none found"
+        return entry.name, "", "…" if plan.is_plan and not plan.outdated else ""
 
     def _show_row(self, number: int) -> None:
         entry = self._rows[number]
@@ -108,7 +107,9 @@ class ComparisonSection(QWidget):
         for entry in self._rows:
             if other := entry.sketch:
                 saving = saving_text(self._document.sketch, other)
-                title = f"{entry.name}: the plan saves {saving}" if saving.endswith("%") else entry.name
+                title = (
+                    f"{entry.name}: the plan saves {saving}" if saving and other.is_plan else title_of(entry)
+                )
                 pages.append(
                     Figure(
                         other.problem,

@@ -13,6 +13,7 @@ from mlcmst_gui.control.search import Search
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Origin
 from mlcmst_gui.document.viewing import Viewing
+from mlcmst_gui.drawing.geometry import multiples, round_step, tidy
 from mlcmst_gui.drawing.marks import font
 from mlcmst_gui.drawing.wording import amount
 
@@ -23,8 +24,14 @@ class Axis(pg.AxisItem):
     def __init__(self, side: str, unit: str = "") -> None:
         super().__init__(side)
         self._unit = unit
-        self.setStyle(tickFont=font(10), maxTickLevel=0, tickLength=3, hideOverlappingLabels=False)
+        self.setStyle(tickFont=font(10), tickLength=3, hideOverlappingLabels=False)
         self.enableAutoSIPrefix(False)
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        if high <= low or pixels <= 0:
+            return []
+        spacing = round_step((high - low) / pixels * (40 if self.orientation == "left" else 150))
+        return [(spacing, [tidy(value, spacing) for value in multiples(spacing, low, high).tolist()])]
 
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
         return [f"{value:,.10g}{self._unit}" for value in values]
@@ -117,7 +124,7 @@ class ConvergencePanel(QWidget):
         if self._search.running:
             self._redraw.start()
         self._placeholder.setVisible(not record.steps)
-        end = max(self._search.seconds, 0.01)
+        end = max(self._search.seconds, record.seconds, 0.01) * 1.01
         costs = [(step.seconds, step.tree.cost) for step in record.steps]
         for curve, points in ((self.cost_curve, costs), (self.bound_curve, record.bounds)):
             edges = [*(seconds for seconds, _ in points), end] if points else []
@@ -131,7 +138,7 @@ class ConvergencePanel(QWidget):
             high = min(costs[0][1], best + max(best * 0.08, best - low))
             margin = (high - low) * 0.12 or best * 0.01 or 1
             self._axes["left"].setWidth(7 * len(amount(high)) + 10)
-            self.plot.setRange(xRange=(0, end), yRange=(low - margin, high + margin), padding=0)
+            self.plot.setRange(xRange=(0, end * 1.01), yRange=(low - margin, high + margin), padding=0)
 
     def _show_step(self, number: int) -> None:
         steps, sketch = self._search.record.steps, self._document.sketch

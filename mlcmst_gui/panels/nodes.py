@@ -11,6 +11,7 @@ from mlcmst_gui.chrome.widgets import action_button, label, panel_column, row, s
 from mlcmst_gui.document import node_edits
 from mlcmst_gui.document.document import Document, Edit
 from mlcmst_gui.document.selection import Selection
+from mlcmst_gui.drawing.geometry import Sheet, tidy
 from mlcmst_gui.drawing.wording import counted
 from mlcmst_gui.panels.tables import EditableModel, EditableTable, fit_columns, typed_number
 from solver.model.distance import Metric
@@ -36,6 +37,7 @@ class NodeModel(EditableModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.nodes: tuple[Node, ...] = ()
+        self._precision = 1.0
         self._order: list[int] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
@@ -44,7 +46,7 @@ class NodeModel(EditableModel):
         problem = self.document.sketch.problem
         if problem.nodes is self.nodes:
             return False
-        self.nodes = problem.nodes
+        self.nodes, self._precision = problem.nodes, Sheet.of(problem).step / 20
         self.headers = (
             "Name",
             *(("Lon", "Lat") if problem.metric is Metric.LONLAT else ("X", "Y")),
@@ -75,7 +77,13 @@ class NodeModel(EditableModel):
         node = self.node(row)
         if column == DEMAND:
             return "root" if node.is_root else plain(node.demand)
-        return node.id if column == NAME else f"{node.x if column == X else node.y:.10g}"
+        return node.id if column == NAME else plain(node.x if column == X else node.y)
+
+    def short_text(self, row: int, column: int) -> str:
+        if column not in (X, Y):
+            return self.text(row, column)
+        node = self.node(row)
+        return plain(tidy(node.x if column == X else node.y, self._precision))
 
     def editable(self, row: int, column: int) -> bool:
         return column != DEMAND or not self.node(row).is_root
@@ -136,8 +144,8 @@ class NodesPanel(QWidget):
                 f"{counted(len(problem.terminals), 'terminal')}, {counted(len(problem.roots), 'root')}"
             )
             fit_columns(self.table, NAME)
-            for column in (X, Y):
-                self.table.setColumnWidth(column, max(self.table.columnWidth(column), 50))
+            for column, least in ((X, 46), (Y, 46), (DEMAND, 72)):  # Room for the sorting arrow.
+                self.table.setColumnWidth(column, max(self.table.columnWidth(column), least))
             self._explain("")
             self._show_selection()
 

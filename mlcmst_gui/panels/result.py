@@ -24,6 +24,8 @@ _ORIGINS = {
 
 def _verdict(sketch: Sketch, checked: bool) -> tuple[str, str]:
     """A few words on the tree, and their tone."""
+    if not sketch.problem.terminals:
+        return "Add terminals, then press Solve", "muted"
     if sketch.tree is None:
         return "Press Solve to find the cheapest tree", "muted"
     if sketch.breaches if checked else sketch.tree.arrays.overloaded.any():
@@ -116,21 +118,19 @@ class ResultPanel(QWidget):
 
     def _fill_bill(self, tree: Tree) -> None:
         problem, lines, links = tree.problem, bill_of_materials(tree), tree.arrays
-        unit = length_unit(problem)
+        unit, length = length_unit(problem), links.length.sum()
         self.bill.set_headers(("Type", "Links", f"Length, {unit}" if unit else "Length", "Cost", "Used"))
         rows = [
             (
                 ("Built: " if line.built else "") + one_line(line.link_type.label),
                 f"{line.count:,}",
-                amount(line.length),
-                amount(line.cost),
+                amount(line.length, length),
+                amount(line.cost, tree.cost),
                 f"{line.utilisation:.0%}",
             )
             for line in lines
         ]
-        self.bill.fill(
-            [*rows, ("Total", f"{len(links.node):,}", amount(links.length.sum()), amount(tree.cost), "")]
-        )
+        self.bill.fill([*rows, ("Total", f"{len(links.node):,}", amount(length), amount(tree.cost), "")])
         for number, line in enumerate(lines):
             self.bill.cell(number, 0).setIcon(
                 swatch(type_colour(problem, problem.all_types.index(line.link_type)))

@@ -66,6 +66,10 @@ class EditableModel(QAbstractTableModel):
     def text(self, row: int, column: int) -> str:
         raise NotImplementedError
 
+    def short_text(self, row: int, column: int) -> str:
+        """What the cell shows while it is not being edited."""
+        return self.text(row, column)
+
     def decoration(self, row: int, column: int) -> QIcon | None:
         return None
 
@@ -108,7 +112,7 @@ class EditableModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role in (_DISPLAY, _EDIT):
-            return self.text(index.row(), index.column())
+            return (self.short_text if role == _DISPLAY else self.text)(index.row(), index.column())
         if role == _ALIGNMENT:
             return _LEFT if index.column() == self.name_column else _RIGHT
         if role == _DECORATION:
@@ -153,9 +157,9 @@ def fit_columns(table: QTableView, stretched: int) -> None:
     header.setSectionResizeMode(stretched, QHeaderView.ResizeMode.Stretch)
     for column in range(header.count()):
         if column != stretched:
-            table.setColumnWidth(
-                column, max(table.sizeHintForColumn(column) + 3, header.sectionSizeHint(column))
-            )
+            title = table.model().headerData(column, Qt.Orientation.Horizontal)
+            title_width = table.fontMetrics().horizontalAdvance(title) + 10
+            table.setColumnWidth(column, max(table.sizeHintForColumn(column) + 6, title_width))
 
 
 def fit_rows(table: QTableView, rows: int) -> None:
@@ -169,6 +173,15 @@ class EditableTable(QTableView):
         _style(self, name)
         triggers = QTableView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
+
+    def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Tab, while typing, goes on to the next cell that takes an entry."""
+        index = super().moveCursor(move, modifiers)
+        tabbing = move in (QTableView.CursorAction.MoveNext, QTableView.CursorAction.MovePrevious)
+        if tabbing and index.isValid() and not index.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.setCurrentIndex(index)
+            return super().moveCursor(move, modifiers)
+        return index
 
     def event(self, event: QEvent) -> bool:
         # Typing starts an entry, instead of picking the tool that has that letter.

@@ -101,6 +101,14 @@ def test_saving_clears_the_marker_and_opens_again(sketched, tmp_path):
     assert sketched.dialogs == ["Save"]
 
 
+def test_saving_on_the_way_to_opening_the_same_file_keeps_the_changes(sketched, tmp_path):
+    sketched.will_answer(tmp_path / "plan", "Save")
+    sketched.keys("Ctrl+S")
+    sketched.drag("C", (30, 35))
+    sketched.window.filing.open_path(tmp_path / "plan.mlcmst")
+    assert sketched.places["C"] == (30, 35)
+
+
 def test_quitting_asks_only_about_unsaved_work(sketched, tmp_path):
     sketched.drag("C", (30, 35))
     sketched.will_answer("Cancel", "Save", None, "Save", tmp_path / "kept")

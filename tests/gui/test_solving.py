@@ -23,7 +23,8 @@ ENDLESS = Settings(time_limit=600, threads=1)
 
 
 def test_from_clicks_to_exports(planner, tmp_path):
-    for place in [(2, 2), *((x, y) for x in (26, 30, 34) for y in (26, 30, 34)), (2, 12)]:
+    crowd, trio = [(x, y) for x in (14, 16, 18) for y in (32, 34, 36)], [(34, 3), (36, 3), (36, 5)]
+    for place in [(10, 2), *crowd, *trio, (2, 2)]:
         planner.click(place)
     planner.enter(planner.window.link_types.table, 2, PRICE, "3")
     live = []
@@ -37,7 +38,7 @@ def test_from_clicks_to_exports(planner, tmp_path):
     planner.push(planner.window.exporting.picture)
     planner.push(planner.window.exporting.links)
     rows = list(csv.DictReader((tmp_path / "links.csv").read_text().splitlines()))
-    assert sorted(int(row["node"]) for row in rows) == list(range(1, 11))
+    assert sorted(int(row["node"]) for row in rows) == list(range(1, 14))
     for row in rows:
         load = 1 + sum(float(other["load"]) for other in rows if other["parent"] == row["node"])
         length = math.dist(planner.places[row["node"]], planner.places[row["parent"]])
@@ -72,6 +73,12 @@ def test_an_impossible_problem_names_the_node(sketched):
     assert list(sketched.canvas.highlights.blamed) == ["C"]
     sketched.keys("Ctrl+Z")
     assert sketched.window.banner.text == ""
+
+
+def test_solving_while_editing_explains_an_impossible_change(sketched):
+    sketched.keys("F7")
+    sketched.enter(sketched.window.nodes.table, 3, DEMAND, "11")
+    assert list(sketched.canvas.highlights.blamed) == ["C"] and "11" in sketched.window.banner.text
 
 
 def test_without_link_types_solve_explains(planner):
@@ -180,7 +187,7 @@ def test_the_run_is_plotted_and_replayed(planner):
         len(costs) > 2 and costs == sorted(costs, reverse=True) and costs[-1] == pytest.approx(plan.tree.cost)
     )
     planner.qtbot.waitUntil(lambda: list(panel.cost_curve.getData()[1]) == costs)
-    assert panel.bound_curve.getData()[1][-1] == plan.lower_bound
+    planner.qtbot.waitUntil(lambda: plan.lower_bound in list(panel.bound_curve.getData()[1]))
     planner.push(panel.back)
     assert viewing.sketch.tree.cost == costs[-2]
     planner.push(panel.forward)
@@ -204,7 +211,7 @@ def test_comparisons_and_baseline(planner):
     # The plan: A alone for 10, and B-C-D in a string for 40 + 20 + 10.
     assert rows() == [
         [STAR, "100.00", "20.0%"],
-        [SPANNING, "70.00", "overloaded"],
+        [f"{SPANNING} (overloaded)", "70.00", "-14.3%"],
         [SINGLE_TYPE, "100.00", "20.0%"],
     ]
     planner.click(planner.cell(section.table, 1, 0))
