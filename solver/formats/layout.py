@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.generator import GRID_SIZE
-from solver.model.distance import Floats
+from solver.model.distance import Floats, Ints
 from solver.model.problem import Problem
 
-_LANDMARKS = 100
+_LANDMARKS = 40
 _SMOOTHING_ROUNDS = 60
 _MOST_NODES_SMOOTHED = 250
 
@@ -28,17 +28,25 @@ def laid_out(problem: Problem) -> Problem:
     return replace(problem, nodes=tuple(nodes), schematic=True)
 
 
-def _distances(values: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
+def _distances(values: Floats, rows: Ints, columns: Ints) -> Floats:
     """Symmetric, finite and at most 1. Where links are missing, the way round counts."""
     if np.isinf(values).any():
-        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
-
-        graph = csgraph_from_dense(values, null_value=np.inf)
-        distances = dijkstra(graph, directed=False, indices=columns).T[rows]
+        distances = _shortest_ways(np.minimum(values, values.T), columns).T[rows]
     else:
         distances = np.minimum(values[np.ix_(rows, columns)], values[np.ix_(columns, rows)].T)
     longest = distances[np.isfinite(distances)].max() or 1.0
     return np.minimum(distances, longest) / longest
+
+
+def _shortest_ways(lengths: Floats, starts: Ints) -> Floats:
+    """Dijkstra's algorithm, from all the starts in step."""
+    ways, each = lengths[starts], np.arange(len(starts))
+    settled = np.zeros(ways.shape, dtype=bool)
+    for _ in range(len(lengths)):
+        nearest = np.where(settled, np.inf, ways).argmin(axis=1)
+        settled[each, nearest] = True
+        np.minimum(ways, ways[each, nearest, None] + lengths[nearest], out=ways)
+    return ways
 
 
 def _scaled_down(distances: Floats) -> Floats:

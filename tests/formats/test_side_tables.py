@@ -78,6 +78,11 @@ def test_matrix_faults(refusal, write, text, cause):
     assert cause in refusal(SITES, distances=write(text, "roads.csv"))
 
 
+def test_a_road_with_few_links_is_laid_out_along_its_length(read):
+    a, b, c, d = read(",a,b,c,d\na,0\nb,1,0\nc,,1,0\nd,,,2,0\n").points
+    assert [math.dist(a, other) / math.dist(a, d) for other in (b, c)] == pytest.approx([0.25, 0.5], abs=0.02)
+
+
 def test_a_cost_matrix_for_each_link_type(read, refusal, write):
     costs = [write("0 1 9\n1 0 2\n9 2 0", "thin.txt"), write("0 30 90\n30 0 50\n90 50 0", "thick.txt")]
     problem = read(SITES, links="1:0,2:0:100", costs=costs)
