@@ -30,6 +30,10 @@ _TABLE_PATTERNS = ("*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx")
 PROBLEM_PATTERNS = ("*.mlcmst", *_TABLE_PATTERNS, "*.geojson", "*.json", "*.tsp", "*.atsp", "*.vrp", "*.turb")
 
 
+class HoldsLinkTypes(InputError):
+    """The file is a price list, not a problem."""
+
+
 @dataclass(frozen=True)
 class Opened:
     """`kind` is one of: project, nodes, links, matrix, geojson, tsplib, orlib, windfarm."""
@@ -130,7 +134,7 @@ def _parse(source: Source, amendments: Amendments) -> tuple[str, Project]:
             nodes = tuple(Node(node_id, 0, 0) for node_id in ids)
             return "matrix", Project(laid_out(Problem(nodes, distances=matrix)))
         if source.suffix == ".cbl" or find_header(table, LINK_TYPES.is_header):
-            raise InputError("This file holds link types. Open the nodes first, then load it (--links).")
+            raise HoldsLinkTypes("This file holds link types. Open the nodes first, then load it (--links).")
         if (links := find_header(table, LINKS.is_header)) and "parent" in LINKS.columns(links.cells):
             return "links", parse_exported_plan(table, options, notify)
     return "nodes", Project(parse_nodes(table))

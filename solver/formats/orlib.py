@@ -17,9 +17,9 @@ from solver.model.problem import Problem
 
 _DASHES = re.compile(r"-{5,}")
 _NAME = re.compile(r"\s*+([A-Za-z][\w.-]*+)\s")
-_START = re.compile(
-    r"\s*+(?:priz\S*+\s|(?:[A-Za-z][\w.-]*+\s++)?(\d{1,9})[ \t]*[\r\n]\s*+(\d++)\s++\d)", re.I
-)
+_NAMED_START = re.compile(r"\s*+[a-z][\w-]*+\.(?:txt|dat)\s++\d++\s++\d", re.IGNORECASE)
+_BARE_START = re.compile(r"\s*+(?:[a-z][\w-]*+\s++)?(\d{1,9})[ \t]*[\r\n]\s*+(\d++)\s++\d", re.IGNORECASE)
+_DIAGONALS = ("0", "1000", "9999")
 _MOST_INSTANCES = 10_000
 
 
@@ -31,14 +31,15 @@ class _Instance:
 
 
 def is_orlib(text: str) -> bool:
-    """A block of demands, or a size on a line of its own and then far more numbers than a list would hold."""
-    start = _START.match(text[:1000])
-    if not start:
-        return False
-    if start[1] is None:
+    """A file name and numbers, or a size on a line of its own and more numbers than a list of sites has."""
+    if _NAMED_START.match(text):
         return True
-    size, sample = int(start[1]), text[start.start(2) :][:100_000]
-    return start[2] in ("0", "1000", "9999") and len(sample.split()) >= min(size * min(size, 5), 5000)
+    if not (start := _BARE_START.match(text)):
+        return False
+    size, count = int(start[1]), len(text[start.start(2) : 2_000_000].split())
+    if size <= 20:
+        return start[2] in _DIAGONALS and count >= size * size
+    return count >= min(size * size / 2, 200_000)
 
 
 def parse_orlib(source: Source) -> Problem:

@@ -13,6 +13,7 @@ from solver.formats.table import IsHeader, Row, Table
 from solver.formats.vocabulary import TOTAL_WORDS, Vocabulary, is_one_of
 
 _HEADER_SEARCH_ROWS = 200
+_MOST_FOOTNOTES = 20
 
 
 def find_header(table: Table, is_header: IsHeader) -> Row | None:
@@ -157,7 +158,9 @@ class Records:
             found = (numeral(self.text(each, meaning)) for meaning in self._key)
             return [number.values.get(mark, math.nan) if number else math.nan for number in found]
 
-        return len(above) > 1 and any(
+        if len(above) < 2 or row not in self._table.rows[-_MOST_FOOTNOTES:]:
+            return False
+        return any(
             np.allclose(np.sum([values(each, mark) for each in above], axis=0), values(row, mark))
             for mark in DECIMAL_MARKS
         )

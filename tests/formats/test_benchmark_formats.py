@@ -98,6 +98,12 @@ def test_orlib(read, refusal):
     assert "cut short" in refusal(" 3\n 1000 5 7 6\n 1000 8 7 8 1000 1 2\n", "one.txt")
 
 
+def test_a_count_above_a_list_of_sites_is_no_matrix(read):
+    sites = "".join(f"{number} {number * 3} 5 1\n" for number in range(30))
+    assert read(f"30\n{sites}", "sites.txt").distances is None
+    assert read("30\n" + "500 " * 31 * 31, "sites.txt").distances.values[0, 30] == 500
+
+
 def test_wind_farm(read, write, notices):
     write("7\t370\t99\n11 393.5 3", "farm.cbl")
     problem = read("10 20\t1\n428636\t6152126 -1", "farm.turb")
