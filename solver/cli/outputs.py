@@ -16,6 +16,8 @@ from solver.settings import Settings
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _SUFFIXES = (*TABLE_SUFFIXES, PROJECT_SUFFIX, ".geojson", *_PICTURE_SUFFIXES)
+# Rough seconds to write a file, and more per node. The other kinds are quick.
+_WRITING_SECONDS = {".png": (0.25, 1e-4), ".xlsx": (0.2, 1.5e-4)}
 
 
 def check_output(path: Path, suffixes: tuple[str, ...]) -> None:
@@ -36,8 +38,12 @@ class Outputs:
                 raise InputError(f"{self._bill} is named for both the links and the bill. Choose two names.")
         if not arguments.overwrite:
             self._protect_inputs(arguments)
-        self.pictures = [path for path in self._paths if path.suffix.lower() in _PICTURE_SUFFIXES]
-        self._write_picture = front.load_picture_writer() if self.pictures else None
+        has_pictures = any(path.suffix.lower() in _PICTURE_SUFFIXES for path in self._paths)
+        self._write_picture = front.load_picture_writer() if has_pictures else None
+
+    def seconds_needed(self, nodes: int) -> float:
+        rates = (_WRITING_SECONDS.get(path.suffix.lower(), (0.0, 2e-5)) for path in self._paths)
+        return sum(fixed + per_node * nodes for fixed, per_node in rates)
 
     def _protect_inputs(self, arguments: Namespace) -> None:
         names = [getattr(arguments, name) for name in ("file", "links", "initial", "distances", "rules")]
@@ -55,7 +61,7 @@ class Outputs:
 
     def _write(self, path: Path, result: Result, settings: Settings) -> None:
         tree = result.tree
-        if self._write_picture and path in self.pictures:
+        if self._write_picture and path.suffix.lower() in _PICTURE_SUFFIXES:
             self._write_picture(tree, path, lower_bound=result.lower_bound)
         elif path.suffix.lower() == PROJECT_SUFFIX:
             save_project(Project(tree.problem, settings, tree.parents, result.lower_bound), path)

@@ -18,16 +18,15 @@ from solver.cli.status import BAD_INPUT
 from solver.errors import InputError
 from solver.formats.disk import naming
 from solver.formats.link_table import read_tree
-from solver.formats.options import raise_faults, some
+from solver.formats.options import some
 from solver.formats.project import Project
-from solver.model.obstacles import find_obstacles
 from solver.model.problem import Problem
 from solver.result import Result
 from solver.settings import PaperSettings, Settings
 
 _REFRESH_SECONDS = 0.1
 _LEAST_SECONDS = 0.05
-_SECONDS_PER_PICTURE = 0.1
+_LARGEST_SHARE_FOR_WRITING = 0.25
 
 
 def solve_command(arguments: Namespace, front: Front, started: float) -> int:
@@ -36,10 +35,8 @@ def solve_command(arguments: Namespace, front: Front, started: float) -> int:
         outputs = Outputs(arguments, front)
         project = open_project(arguments)
         settings = _settings(arguments, project.settings)
-        with naming(arguments.file):
-            raise_faults([fault.message for fault in find_obstacles(project.problem)])
         initial = _initial_tree(arguments, project)
-        kept_back = _SECONDS_PER_PICTURE * len(outputs.pictures)
+        kept_back = outputs.seconds_needed(len(project.problem.nodes))
         with naming(arguments.file):
             result = _search(project.problem, settings, initial, stop, started, kept_back)
         written = outputs.write(result, settings)
@@ -98,6 +95,7 @@ def _search(
 
     spent = time.monotonic() - started
     if settings.time_limit is not None:
+        kept_back = min(kept_back, settings.time_limit * _LARGEST_SHARE_FOR_WRITING)
         settings = replace(settings, time_limit=max(settings.time_limit - spent - kept_back, _LEAST_SECONDS))
     line = ProgressLine()
     with ThreadPoolExecutor(1) as pool:

@@ -114,6 +114,8 @@ def write_geojson(tree: Tree, path: FilePath) -> None:
     document: dict[str, Any] = {"type": "FeatureCollection", "name": problem.name}
     if problem.metric is not Metric.LONLAT:
         document["metric"] = Metric.PLANE.value  # Or else we too would read it as longitude and latitude.
+    if problem.schematic:
+        document["schematic"] = True
     write_atomically(Path(path), format_json(document | {"features": features}))
 
 

@@ -82,13 +82,17 @@ def test_every_kind_of_output(mlcmst):
         ("--paper-first-node-limit 60", "last node limit"),
     ],
 )
-def test_bad_input_is_refused_before_any_search(mlcmst, monkeypatch, options, cause):
-    monkeypatch.setattr("solver.api.solve", None)
+def test_bad_input_is_refused_and_nothing_is_written(mlcmst, options, cause):
     before = {path: path.read_bytes() for path in Path().iterdir()}
     outcome = mlcmst(f"solve chain.csv --json {options}")
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_outputs_are_checked_before_the_search(mlcmst, monkeypatch):
+    monkeypatch.setattr("solver.api.solve", lambda *_, **__: pytest.fail("the search was started"))
+    assert mlcmst("solve chain.csv --out gone/plan.csv").status == 2
 
 
 def test_overwriting_when_asked(mlcmst):
