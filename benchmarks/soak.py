@@ -69,7 +69,7 @@ def one_cycle(window: Window, path: Path, method: str, chance: random.Random) ->
 
     document.path = path
     window.filing.save.trigger()
-    window.filing.open_path(path)
+    window.filing.open_files(path)
     assert document.sketch.tree == solved.tree and document.sketch.is_plan
 
 

@@ -31,7 +31,7 @@ def run(path: Path | None = None) -> int:
     def greet() -> None:
         window.search.warm_up()
         if path is not None:
-            window.filing.open_path(path)
+            window.filing.open_files(path)
         window.safety.offer_recovery()
 
     with Mishaps(window.banner, window.safety, log_file).watching():

@@ -139,7 +139,7 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         # Later, so that the program which the files came from is not held up by a dialog.
-        QTimer.singleShot(0, self, partial(self.filing.open_paths, _dropped_files(event.mimeData())))
+        QTimer.singleShot(0, self, partial(self.filing.open_files, *_dropped_files(event.mimeData())))
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:

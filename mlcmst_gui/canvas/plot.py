@@ -48,12 +48,14 @@ class Ruler(pg.AxisItem):
 
     def text_of(self, value: float, spacing: float) -> str:
         sheet = self._board.frame.sheet
+        if sheet.geographic and self.orientation == "left" and abs(value) > 90:
+            return ""
         if sheet.wraps and value > 180:
             value -= 360
         return f"{tidy(value, spacing):,.12g}" + ("°" if sheet.geographic else "")
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        if self._board.figure.problem.schematic or high <= low or pixels <= 0:
+        if high <= low or pixels <= 0:
             return []
         spacing = major_spacing(self._board.frame.spacing)
         room = 7 * len(self.text_of(high, spacing)) + 12 if self.orientation == "bottom" else 20
@@ -99,7 +101,10 @@ class Plot(pg.PlotWidget):
 
     def fit(self) -> None:
         """Lay a sheet around the nodes and show all of it."""
-        sheet = Sheet.of(self.board.document.sketch.problem)
+        problem = self.board.document.sketch.problem
+        sheet = Sheet.of(problem)
+        for ruler in self._rulers.values():
+            ruler.setStyle(showValues=not problem.schematic)
         self._fitted = True
         self._show(Frame.fitting(sheet, self.board.frame.area, _PADDING))
         labels = (

@@ -102,10 +102,11 @@ class Surround(QFrame):
         self._viewing = canvas.board.viewing
         self._starters = QWidget()
         row = QHBoxLayout(self._starters)
+        row.setContentsMargins(0, 0, 0, 0)
         for button in starters:
             row.addWidget(button)
         floating = QGridLayout(canvas)
-        floating.setContentsMargins(40, 4, 12, 50)
+        floating.setContentsMargins(40, 4, 12, 64)
         floating.addWidget(banner, 0, 0, Qt.AlignmentFlag.AlignTop)
         floating.setRowStretch(1, 1)
         floating.addWidget(self._starters, 2, 0, Qt.AlignmentFlag.AlignHCenter)

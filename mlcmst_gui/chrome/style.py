@@ -49,7 +49,9 @@ def dress(window: QWidget, theme: Theme) -> None:
     QApplication.setPalette(_palette(theme))
     tints = {f"{tone}_tint": theme.tint(getattr(theme, tone), 0.12) for tone in ("good", "warning", "fault")}
     tints |= {"hover": theme.tint(theme.ink, 0.13), "selected": theme.tint(theme.accent, 0.22)}
-    window.setStyleSheet(Template(bundled.text("style.qss")).substitute(vars(theme) | tints))
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.setStyleSheet(Template(bundled.text("style.qss")).substitute(vars(theme) | tints))
     for owner in window.findChildren(QObject):
         if isinstance(owner, QAction | QAbstractButton) and (themed := owner.property("themed_icon")):
             set_icon(owner, themed[0], _Role(themed[1]))

@@ -15,6 +15,7 @@ from mlcmst_gui.worker import Worker
 from solver.errors import InputError, NoTreeFound
 from solver.model.obstacles import find_obstacles
 from solver.model.problem import Problem
+from solver.model.spanning import minimum_spanning_tree, star
 from solver.model.tree import Tree
 
 STAR, SPANNING, SINGLE_TYPE, BASELINE = "Star", "Plain MST", "Best single type", "Baseline"
@@ -93,8 +94,6 @@ class Comparisons(QObject):
 
 
 def _compare(problem: Problem, report: Callable[[Comparison], None], stop: threading.Event) -> None:
-    from solver.model.spanning import minimum_spanning_tree, star  # Pulls in SciPy.
-
     for name, design in ((STAR, star), (SPANNING, minimum_spanning_tree)):
         sketch = Sketch(problem, tree=design(problem))
         _ = sketch.faults  # Checked here, off the window's thread.
@@ -105,7 +104,7 @@ def _compare(problem: Problem, report: Callable[[Comparison], None], stop: threa
 
 
 def _single_type_tree(problem: Problem, position: int, stop: threading.Event) -> Tree | None:
-    from solver.api import solve
+    from solver.api import solve  # Slow to import: never on the window's thread.
 
     only = replace(problem.link_types[position], colour=type_colour(problem, position))
     problem = replace(problem, link_types=(only,))

@@ -1,6 +1,5 @@
 """New, open and save, with the list of recent files. Work is never discarded unasked."""
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -12,13 +11,13 @@ from mlcmst_gui import bundled
 from mlcmst_gui.canvas.surround import Banner
 from mlcmst_gui.chrome.dialogs import CANCEL, FileChooser, ask, ask_random_problem, show_failure
 from mlcmst_gui.chrome.widgets import action, commit_typing, menu_text
-from mlcmst_gui.control.importing import Importing, holds_link_types
+from mlcmst_gui.control.importing import Importing
 from mlcmst_gui.document.document import Document
 from mlcmst_gui.document.sketch import Sketch
 from mlcmst_gui.files.opening import open_interactively
 from solver.errors import InputError
 from solver.formats.disk import is_same_file, naming
-from solver.formats.opening import PROBLEM_PATTERNS
+from solver.formats.opening import PROBLEM_PATTERNS, HoldsLinkTypes
 from solver.formats.project import PROJECT_SUFFIX, save_project
 
 _Key = QKeySequence.StandardKey
@@ -75,20 +74,25 @@ class Filing(QObject):
     def open_sample(self, name: str) -> None:
         self.start(Sketch.from_project(bundled.sample(name)))
 
-    def open_path(self, path: Path, preview: bool = False) -> None:
-        """Open any kind of file. One that completes the current sketch is added to it."""
-        try:
-            opened = open_interactively(self._window, path, always_preview=preview)
-            if opened is None or self._importing.add_if_it_fits(path, opened):
-                return
-            with naming(path):
-                sketch = Sketch.from_project(opened.project)
-        except InputError as error:
-            if holds_link_types(path):
-                self._importing.add_link_types(path)
-            else:
+    def open_files(self, *paths: Path, preview: bool = False) -> None:
+        """Open files of any kind. Price lists come last, so that they join the sites dropped with them."""
+        price_lists = []
+        for path in paths:
+            try:
+                self._open(path, preview)
+            except HoldsLinkTypes:
+                price_lists.append(path)
+            except InputError as error:
                 show_failure(self._window, f"{path.name} was not opened.", str(error))
+        for path in price_lists:
+            self._importing.add_link_types(path)
+
+    def _open(self, path: Path, preview: bool) -> None:
+        opened = open_interactively(self._window, path, always_preview=preview)
+        if opened is None or self._importing.add_if_it_fits(path, opened):
             return
+        with naming(path):
+            sketch = Sketch.from_project(opened.project)
         document, unsaved = self._document, self._document.modified
         if not self.may_discard():
             return
@@ -99,11 +103,6 @@ class Filing(QObject):
         self._remember(path)
         if opened.notices:
             self._banner.warn("\n".join(opened.notices))
-
-    def open_paths(self, paths: Sequence[Path]) -> None:
-        """Open files that were dropped together: price lists last, so that they join the sites."""
-        for path in sorted(paths, key=holds_link_types):
-            self.open_path(path)
 
     def may_discard(self) -> bool:
         commit_typing()
@@ -117,7 +116,7 @@ class Filing(QObject):
         if path := self._chooser.to_read(
             "Open", "Projects, site lists and benchmarks", (*PROBLEM_PATTERNS, "*.cbl")
         ):
-            self.open_path(path, preview)
+            self.open_files(path, preview=preview)
 
     def _generate(self) -> None:
         if problem := ask_random_problem(self._window):
@@ -154,7 +153,7 @@ class Filing(QObject):
         self.recent.clear()
         for path in map(Path, self._recent_paths()):
             title = f"{menu_text(path.name)}  ({menu_text(path.parent.name)})"
-            self.recent.addAction(action(self.recent, title, partial(self.open_path, path)))
+            self.recent.addAction(action(self.recent, title, partial(self.open_files, path)))
         self.recent.addSeparator()
         clear = action(self.recent, "Clear the List", partial(self._preferences.remove, "recent"))
         clear.setEnabled(bool(self._recent_paths()))

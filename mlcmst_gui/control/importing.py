@@ -66,16 +66,6 @@ def _without_matrices(sketch: Sketch) -> Sketch:
     return sketch.with_problem(replace(sketch.problem, distances=None, link_types=link_types))
 
 
-def holds_link_types(path: Path) -> bool:
-    """Whether the file is a price list beyond doubt: one that reads without anything being assumed."""
-    notices: list[str] = []
-    try:
-        read_link_types(path, notify=notices.append)
-    except InputError:
-        return False
-    return path.suffix.lower() == ".cbl" or (not notices and path.suffix.lower() != ".mlcmst")
-
-
 def _places(problem: Problem) -> set[tuple[str, float, float]]:
     return {(node.id, node.x, node.y) for node in problem.nodes}
 

@@ -9,7 +9,7 @@ from solver.model.problem import Problem
 # The first six are Okabe and Ito's, which stay apart under the common kinds of colour blindness.
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#8a6fdf")
 # From idle to full, ordered by lightness too.
-UTILISATION = ("#e3b505", "#4fb477", "#2a8cab", "#7048b6")
+UTILISATION = ("#e3b505", "#4fb477", "#2a8cab", "#8256cc")
 
 
 @dataclass(frozen=True)

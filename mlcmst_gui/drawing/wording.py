@@ -16,6 +16,8 @@ def amount(value: float, like: float = 0) -> str:
         return f"{value:.3g}"
     if size >= 1e13:
         return f"{value:.5g}"
+    if like >= 1e9:
+        return f"{value / 1e6:,.0f} M"
     return f"{value:,.0f}" if size >= 1e4 else f"{value:,.2f}"
 
 
@@ -40,9 +42,9 @@ def length_text(problem: Problem, length: float) -> str:
 
 
 def gap_text(cost: float, lower_bound: float | None) -> str:
-    """What is proven about a cost, or nothing. The gap is rounded up, so that it stays true."""
+    """What is proven about a cost, if it says anything. The gap is rounded up, so that it stays true."""
     gap = proven_gap(cost, lower_bound)
-    if gap is None:
+    if gap is None or gap > 1:
         return ""
     return "proven optimal" if gap == 0 else f"within {math.ceil(gap * 1e4) / 100:.2f}% of optimal"
 

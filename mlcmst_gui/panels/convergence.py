@@ -96,8 +96,9 @@ class ConvergencePanel(QWidget):
         for axis in self._axes.values():
             axis.setPen(theme.border)
             axis.setTextPen(theme.muted)
-        self.cost_curve.setPen(theme.accent, width=2)
-        self.bound_curve.setPen(theme.good, width=2, style=Qt.PenStyle.DotLine)
+        width = 2 * self.devicePixelRatioF()  # pyqtgraph's pens count device pixels.
+        self.cost_curve.setPen(theme.accent, width=width)
+        self.bound_curve.setPen(theme.good, width=width, style=Qt.PenStyle.DotLine)
         self._marker.setPen(theme.ink)
 
     def _follow_search(self) -> None:

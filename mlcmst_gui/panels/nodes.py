@@ -44,9 +44,11 @@ class NodeModel(EditableModel):
     def refresh(self) -> bool:
         """Catch up with the document. False if there was nothing to do."""
         problem = self.document.sketch.problem
-        if problem.nodes is self.nodes:
+        if problem.nodes and problem.nodes is self.nodes:
             return False
         self.nodes, self._precision = problem.nodes, Sheet.of(problem).step / 20
+        if problem.metric is Metric.LONLAT:
+            self._precision = min(self._precision, 1e-4)
         self.headers = (
             "Name",
             *(("Lon", "Lat") if problem.metric is Metric.LONLAT else ("X", "Y")),

@@ -130,7 +130,12 @@ class ResultPanel(QWidget):
             )
             for line in lines
         ]
-        self.bill.fill([*rows, ("Total", f"{len(links.node):,}", amount(length), amount(tree.cost), "")])
+        self.bill.fill(
+            [
+                *rows,
+                ("Total", f"{len(links.node):,}", amount(length, length), amount(tree.cost, tree.cost), ""),
+            ]
+        )
         for number, line in enumerate(lines):
             self.bill.cell(number, 0).setIcon(
                 swatch(type_colour(problem, problem.all_types.index(line.link_type)))

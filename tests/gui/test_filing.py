@@ -105,7 +105,7 @@ def test_saving_on_the_way_to_opening_the_same_file_keeps_the_changes(sketched, 
     sketched.will_answer(tmp_path / "plan", "Save")
     sketched.keys("Ctrl+S")
     sketched.drag("C", (30, 35))
-    sketched.window.filing.open_path(tmp_path / "plan.mlcmst")
+    sketched.window.filing.open_files(tmp_path / "plan.mlcmst")
     assert sketched.places["C"] == (30, 35)
 
 

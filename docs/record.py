@@ -1,0 +1,176 @@
+"""Records the pictures in docs/images from the real window: `xvfb-run python docs/record.py`.
+
+It needs Pillow, from the `dev` extra. The window is worked through mouse and key events.
+"""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PIL import Image, ImageDraw
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QAction, QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QToolButton, QWidget
+
+from mlcmst_gui import app
+from mlcmst_gui.control.comparisons import SINGLE_TYPE
+from mlcmst_gui.panels.comparison import SideBySide
+from mlcmst_gui.window import Window
+from mlcmst_gui.worker import Worker
+from solver.search.compilation import prepare
+
+IMAGES = Path(__file__).parent / "images"
+LEFT = Qt.MouseButton.LeftButton
+FRAME_SECONDS = 0.11
+ARROW = ((0, 0), (0, 18), (4, 14), (7, 21), (10, 20), (7, 13), (13, 13))
+
+
+def photograph(widget: QWidget) -> Image.Image:
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    return Image.frombytes("RGBX", (image.width(), image.height()), bytes(image.constBits())).convert("RGB")
+
+
+def save_still(widget: QWidget, name: str) -> None:
+    photograph(widget).quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        IMAGES / name, optimize=True
+    )
+
+
+class Film:
+    """Works the window, and takes a frame at every step while `rolling`."""
+
+    def __init__(self, window: Window) -> None:
+        self.window = window
+        self.pointer = QPoint(1100, 520)
+        self.frames: list[Image.Image] = []
+        self.rolling = True
+
+    def step(self) -> None:
+        end = time.monotonic() + FRAME_SECONDS
+        if self.rolling:
+            self.frames.append(photograph(self.window))
+            outline = [(self.pointer.x() + x, self.pointer.y() + y) for x, y in ARROW]
+            ImageDraw.Draw(self.frames[-1]).polygon(outline, fill="black", outline="white")
+        while True:
+            QApplication.processEvents()
+            if time.monotonic() > end:
+                return
+            time.sleep(0.003)
+
+    def hold(self, seconds: float) -> None:
+        for _ in range(round(seconds / FRAME_SECONDS)):
+            self.step()
+
+    def skip_until(self, done: Callable[[], object]) -> None:
+        rolling, self.rolling = self.rolling, False
+        while not done():
+            self.step()
+        self.hold(0.4)
+        self.rolling = rolling
+
+    def await_answer(self) -> None:
+        self.skip_until(
+            lambda: not self.window.search.running and SINGLE_TYPE in self.window.comparisons.designs
+        )
+
+    def on_canvas(self, pixel: QPointF) -> QPoint:
+        return self.window.canvas.viewport().mapTo(self.window, pixel.toPoint())
+
+    def glide(self, target: QPoint, steps: int = 5) -> None:
+        start = self.pointer
+        for step in range(1, steps + 1):
+            self.pointer = start + (target - start) * (step / steps)
+            QTest.mouseMove(self.window.windowHandle(), self.pointer)
+            self.step()
+
+    def click(self, target: QPoint) -> None:
+        self.glide(target)
+        QTest.mouseClick(self.window.windowHandle(), LEFT, pos=target)
+
+    def push(self, action: QAction) -> None:
+        button = next(
+            each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action
+        )
+        self.click(button.mapTo(self.window, button.rect().center()))
+
+    def drag(self, start: QPoint, end: QPoint) -> None:
+        self.glide(start)
+        QTest.mousePress(self.window.windowHandle(), LEFT, pos=start)
+        self.glide(end, 9)
+        QTest.mouseRelease(self.window.windowHandle(), LEFT, pos=end)
+
+    def save(self, name: str) -> None:
+        """One palette for all frames lets the file store only what changes."""
+        chosen = self.frames[:: len(self.frames) // 8]
+        strip = Image.new("RGB", (chosen[0].width, chosen[0].height * len(chosen)))
+        for number, frame in enumerate(chosen):
+            strip.paste(frame, (0, number * frame.height))
+        palette = strip.quantize(160, Image.Quantize.MAXCOVERAGE)
+        first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self.frames)
+        first.save(IMAGES / name, save_all=True, append_images=rest, duration=FRAME_SECONDS * 1000, loop=0)
+
+
+def record_town(film: Film) -> None:
+    window, board = film.window, film.window.canvas.board
+    window.filing.open_sample("town")
+    film.skip_until(lambda: True)
+    film.hold(0.6)
+    film.push(window.solving.solve)
+    film.hold(2.5)
+    film.await_answer()
+    busiest = max(board.document.sketch.tree.links, key=lambda link: (link.load, link.length))
+    film.glide(film.on_canvas((board.pixel_of(busiest.node) + board.pixel_of(busiest.parent)) / 2))
+    film.hold(1.5)
+    window.canvas.leaveEvent(QEvent(QEvent.Type.Leave))
+    save_still(window, "screenshot.png")
+    window.result.comparison.side_by_side.trigger()
+    dialog = window.findChildren(SideBySide)[0]
+    save_still(dialog, "comparison.png")
+    dialog.close()
+
+    film.push(window.solving.live)
+    film.drag(film.on_canvas(board.pixel_of("Hub")), film.on_canvas(board.frame.pixel((13, 21))))
+    film.hold(1.8)
+    button = window.tool_palette.buttons["terminal"]
+    film.drag(button.mapTo(window, button.rect().center()), film.on_canvas(board.frame.pixel((21, 6))))
+    film.hold(1.5)
+    film.await_answer()
+    film.hold(1.5)
+    film.save("planner.gif")
+    window.solving.live.trigger()
+
+
+def record_wind_farm(film: Film) -> None:
+    window, film.rolling = film.window, False
+    window.document.history.setClean()
+    window.filing.open_sample("wind-farm")
+    window.looking.themes["dark"].trigger()
+    window.tabs.setCurrentWidget(window.rules)
+    film.push(window.solving.solve)
+    film.await_answer()
+    film.glide(QPoint(1100, 540))
+    save_still(window, "site-rules.png")
+
+
+def main() -> None:
+    prepare()
+    app.start_application()
+    window = app.open_window()
+    window.looking.themes["light"].trigger()
+    window.resize(1280, 720)
+    window.show()
+    window.search.warm_up()
+    film = Film(window)
+    film.skip_until(lambda: not window.findChildren(Worker))
+    record_town(film)
+    record_wind_farm(film)
+    window.document.history.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["MLCMST_STATE_DIR"]:
+        main()
