@@ -70,7 +70,7 @@ def _metric(listed: ListedTree) -> Metric:
     meanings = ("x", "y", "parent_x", "parent_y", "length")
     links = np.array([[figures[each] for each in meanings] for figures in listed.figures.values()])
     for metric in Metric:
-        lengths = measure(metric, links[:, 0:2], links[:, 2:4]) if len(links) else links
+        lengths = measure(metric, links[:, 0:2], links[:, 2:4])
         if np.allclose(lengths, links[:, -1], rtol=1e-4, atol=0):
             return metric
     raise InputError(f"The lengths in this table of links do not follow from its coordinates. {_REMEDY}")

@@ -40,14 +40,15 @@ def labels_of_square(table: Table) -> list[str]:
     """The ids, if a row at the top names the same nodes as the first column below it."""
     rows = _without_comments(table)
     for at, header in enumerate(rows[:_TITLE_ROWS]):
-        labels = [row.cells[0] for row in rows[at + 1 :]]
+        labels = [unescape(row.cells[0]) for row in rows[at + 1 :]]
         # A symmetric matrix without labels mirrors its first row too, but has a number in the corner.
         has_corner = header.width == len(labels) + 1 and not numeral(header.cells[0])
         fits = len(labels) > 1 and (has_corner or header.width == len(labels))
-        if fits and set(header.cells[header.width - len(labels) : header.width]) == set(labels):
+        above = header.cells[header.width - len(labels) : header.width]
+        if fits and set(map(IdFinder(labels).find, above)) == set(labels):
             if len(set(labels)) < len(labels) or not all(map(is_printable, labels)):
                 raise InputError(f"Row {header.number} repeats an id or has a control character. Correct it.")
-            return [unescape(label) for label in labels]
+            return labels
     return []
 
 

@@ -98,7 +98,7 @@ def _header(table: Table, options: ReadOptions, need_places: bool) -> Row | None
     # Words that we do not know, right above the numbers and as many as they are.
     above = None
     for row in (row for row in table.rows if not row.is_comment):
-        if any(map(numeral, row.cells)):
+        if sum(numeral(cell) is not None for cell in row.cells) > 1:
             fits = above and len(above.filled) > 1 and above.width == row.width
             return above if fits else None
         above = row

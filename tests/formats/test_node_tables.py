@@ -157,6 +157,12 @@ def test_refusals_name_the_cause(refusal, text, cause):
         ("x\ty\n1.200\t5\n850\t6\n", "--decimal", {"decimal": "comma"}, (1200, 5, 1)),
         ("5 7 2\n9 3 1\n", "--x-column", {"x_column": 1, "y_column": 2, "demand_column": 3}, (5, 7, 2)),
         ("id,u,v\nA,1,2\n", "--y-column", {"x_column": "V", "y_column": "u"}, (2, 1, 1)),
+        (
+            "id,u,v,2030\nA,1,2,3\n",
+            "--x-column",
+            {"x_column": "u", "y_column": 3, "demand_column": "2030"},
+            (1, 2, 3),
+        ),
         ("x,y,lon,lat\n1,2,3,4\n", "--coordinates", {"coordinates": "lonlat"}, (3, 4, 1)),
         ("x,y,lon,lat\n1,2,3,4\n", "--coordinates", {"coordinates": "plane"}, (1, 2, 1)),
         ("lon,lat\n430000,6154000\n", "--coordinates", {"coordinates": "plane"}, (430000, 6154000, 1)),

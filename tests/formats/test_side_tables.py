@@ -93,7 +93,7 @@ def test_a_cost_matrix_for_each_link_type(read, refusal, write):
 
 def test_nodes_without_coordinates_are_laid_out(read, write, notices):
     """The corners of a 3 by 4 rectangle come out in proportion."""
-    text = ",a,b,c,d\na,0,3,5,4\nb,3,0,4,5\nc,5,4,0,3\nd,4,5,3,0\n"
+    text = ",A,B,C,D\na,0,3,5,4\nb,3,0,4,5\nc,5,4,0,3\nd,4,5,3,0\n"
     listed = read("id,demand\na,0\nb,2\nc,1\nd,1\n", distances=write(text, "m.csv"))
     for problem in (listed, read(text, "m.csv")):
         a, b, c, d = problem.points
