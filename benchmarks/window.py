@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QApplication
 from mlcmst_gui import app
 from mlcmst_gui.document.sketch import Sketch
 from mlcmst_gui.window import Window
+from mlcmst_gui.worker import Worker
 from solver.generator import generate
 from solver.search.compilation import prepare
 from solver.settings import METHODS, Settings
@@ -122,13 +123,16 @@ def frames_per_second_dragging(window: Window, frames: Frames) -> float:
     return len(turns) / seconds
 
 
-def seconds_to_stop(window: Window, method: str, terminals: int, after: float) -> float:
+def seconds_to_stop(window: Window, method: str, terminals: int, after: float) -> tuple[float, float]:
+    """Until the window shows the run as stopped, and until the solver's thread has ended."""
     start_solving(window, terminals, Settings(method, time_limit=600))
     pause(after)
     began = time.perf_counter()
     window.solving.stop.trigger()
     wait_until(lambda: not window.search.running)
-    return time.perf_counter() - began
+    shown = time.perf_counter() - began
+    wait_until(lambda: not window.search.findChildren(Worker))
+    return shown, time.perf_counter() - began
 
 
 def seconds_to_repair(window: Window, frames: Frames) -> list[float]:
@@ -182,8 +186,9 @@ def main() -> None:
     report("Dragging among 1,000 linked nodes", "30 frames/s", f"{rate:.0f} frames/s")
     for method in METHODS:
         cases = [(terminals, after) for terminals in (150, 1000) for after in (0.3, 1.5, 4)]
-        slowest = max(seconds_to_stop(window, method, *case) for case in cases)
-        report(f"Stop, `{method}`, slowest of 6 at 150 and 1,000 terminals", "0.5 s", f"{slowest:.2f} s")
+        shown, ended = np.max([seconds_to_stop(window, method, *case) for case in cases], axis=0)
+        measured = f"{shown:.2f} s (the solver's thread ends in {ended:.2f} s)"
+        report(f"Stop, `{method}`, slowest of 6 at 150 and 1,000 terminals", "0.5 s", measured)
     delays = np.array(seconds_to_repair(window, frames)) * 1000
     measured = f"{np.median(delays):.0f} ms (longest {delays.max():.0f} ms)"
     report("Drop to a repaired tree at 100 terminals, median of 20", "100 ms", measured)

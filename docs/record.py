@@ -9,8 +9,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageDraw
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolButton, QWidget
@@ -33,10 +34,27 @@ def photograph(widget: QWidget) -> Image.Image:
     return Image.frombytes("RGBX", (image.width(), image.height()), bytes(image.constBits())).convert("RGB")
 
 
+def with_palette(frame: Image.Image, palette: np.ndarray) -> Image.Image:
+    """Each pixel takes the nearest colour. Pillow's own mapping is approximate, and tints flat areas."""
+    packed, places = np.unique(np.asarray(frame.convert("RGBX")).view(np.uint32), return_inverse=True)
+    colours = packed.view(np.uint8).reshape(-1, 1, 4)[..., :3].astype(int)
+    nearest = ((colours - palette) ** 2).sum(axis=2).argmin(axis=1).astype(np.uint8)
+    indexed = Image.fromarray(nearest[places].reshape(frame.height, frame.width))
+    indexed.putpalette(palette.astype(np.uint8).tobytes())
+    return indexed
+
+
+def palette_for(frames: list[Image.Image], size: int) -> np.ndarray:
+    """The commonest colours exactly, and a spread of the rest."""
+    strip = Image.fromarray(np.concatenate(frames))
+    commonest = [colour for _, colour in sorted(strip.getcolors(1 << 24) or (), reverse=True)[: size // 3]]
+    spread = strip.quantize(size - len(commonest), Image.Quantize.MAXCOVERAGE).getpalette()
+    return np.concatenate([np.array(commonest), np.array(spread).reshape(-1, 3)])[:size]
+
+
 def save_still(widget: QWidget, name: str) -> None:
-    photograph(widget).quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        IMAGES / name, optimize=True
-    )
+    still = photograph(widget)
+    with_palette(still, palette_for([still], 256)).save(IMAGES / name, optimize=True)
 
 
 class Film:
@@ -104,12 +122,8 @@ class Film:
 
     def save(self, name: str) -> None:
         """One palette for all frames lets the file store only what changes."""
-        chosen = self.frames[:: len(self.frames) // 8]
-        strip = Image.new("RGB", (chosen[0].width, chosen[0].height * len(chosen)))
-        for number, frame in enumerate(chosen):
-            strip.paste(frame, (0, number * frame.height))
-        palette = strip.quantize(160, Image.Quantize.MAXCOVERAGE)
-        first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self.frames)
+        palette = palette_for(self.frames[:: len(self.frames) // 8], 160)
+        first, *rest = (with_palette(frame, palette) for frame in self.frames)
         first.save(IMAGES / name, save_all=True, append_images=rest, duration=FRAME_SECONDS * 1000, loop=0)
 
 
@@ -121,10 +135,12 @@ def record_town(film: Film) -> None:
     film.push(window.solving.solve)
     film.hold(2.5)
     film.await_answer()
-    busiest = max(board.document.sketch.tree.links, key=lambda link: (link.load, link.length))
+    plan = window.document.sketch.tree
+    assert plan is not None
+    busiest = max(plan.links, key=lambda link: (link.load, link.length))
     film.glide(film.on_canvas((board.pixel_of(busiest.node) + board.pixel_of(busiest.parent)) / 2))
     film.hold(1.5)
-    window.canvas.leaveEvent(QEvent(QEvent.Type.Leave))
+    film.glide(QPoint(1100, 520), 3)
     save_still(window, "screenshot.png")
     window.result.comparison.side_by_side.trigger()
     dialog = window.findChildren(SideBySide)[0]
@@ -133,6 +149,7 @@ def record_town(film: Film) -> None:
 
     film.push(window.solving.live)
     film.drag(film.on_canvas(board.pixel_of("Hub")), film.on_canvas(board.frame.pixel((13, 21))))
+    film.click(film.on_canvas(board.frame.pixel((1, 22))))
     film.hold(1.8)
     button = window.tool_palette.buttons["terminal"]
     film.drag(button.mapTo(window, button.rect().center()), film.on_canvas(board.frame.pixel((21, 6))))

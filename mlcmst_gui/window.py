@@ -102,7 +102,7 @@ class Window(QMainWindow):
         self.rules = RulesPanel(document, self.selection)
         self.tabs = named(QTabWidget(), "Nodes and rules")
         self.tabs.addTab(self.nodes, "Nodes")
-        self.tabs.addTab(self.rules, "Site rules")
+        self.rules.retitled.connect(partial(self.tabs.setTabText, self.tabs.addTab(self.rules, "Site rules")))
         self.result = ResultPanel(viewing, search, ComparisonSection(document, viewing, self.comparisons))
         self.solver = SolverPanel(document)
         self.convergence = ConvergencePanel(document, viewing, search)

@@ -38,7 +38,7 @@ class NodeCommands(QObject):
         self.paste = action(
             self, "&Paste", self._paste, _Key.Paste, tip="Paste nodes, or a spreadsheet's rows"
         )
-        self.duplicate = action(self, "D&uplicate", self._duplicate, "Ctrl+D")
+        self.duplicate = action(self, "Dupl&icate", self._duplicate, "Ctrl+D")
         self.delete = action(self, "&Delete", self._delete, "Del", "Backspace", icon="remove")
         self.select_all = action(self, "Select &All", self._select_all, _Key.SelectAll)
         self.add = action(self, "Add Termina&l", self.add_terminal, "Ins", icon="add")

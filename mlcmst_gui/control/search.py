@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mlcmst_gui.control.record import Record
 from mlcmst_gui.document.document import Document
@@ -22,6 +22,7 @@ from solver.model.tree import Tree
 from solver.result import Progress, Result
 from solver.settings import Settings
 
+_STOP_MILLISECONDS = 300
 _ENDINGS = {
     "optimal": "Done: no cheaper tree exists",
     "time": "Done: time limit reached",
@@ -59,6 +60,9 @@ class Search(QObject):
         self._run: _Run | None = None
         self._continuations = 0
         self.record = Record(document.sketch.problem)
+        # The best tree has landed already, so a solver that is slow to stop is not waited for.
+        self._patience = QTimer(self, singleShot=True, interval=_STOP_MILLISECONDS)
+        self._patience.timeout.connect(self._stop_waiting)
         self.phase = ""
         self.group: tuple[str, ...] = ()
         document.changed.connect(self._follow_document)
@@ -98,6 +102,7 @@ class Search(QObject):
     def stop(self) -> None:
         if self._run is not None:
             self._run.worker.stop()
+            self._patience.start()
 
     def _start(self, label: str, settings: Settings, initial: Tree | None, gesture: object = None) -> None:
         self._end("")
@@ -158,7 +163,12 @@ class Search(QObject):
             self._document.apply(run.label, lambda _: run.sketch, run.gesture)
             run.sketch = self._document.sketch
 
+    def _stop_waiting(self) -> None:
+        self.record.seconds = self.seconds
+        self._end(_ENDINGS["user"] if self.record.steps else "Stopped before any valid tree was found")
+
     def _end(self, phase: str) -> None:
+        self._patience.stop()
         if self._run is not None:
             self._run.worker.abandon()
         self._run, self.phase, self.group = None, phase, ()

@@ -10,7 +10,7 @@ from mlcmst_gui.document.sketch import Sketch
 class Step(QUndoCommand):
     """Swaps one immutable sketch for another, so undoing is exact whatever the edit was.
 
-    Consecutive steps of the same `gesture`, such as the improvements of one search, become one.
+    A `gesture` that goes on, such as a search that keeps improving, extends its step.
     """
 
     def __init__(
@@ -25,11 +25,7 @@ class Step(QUndoCommand):
     def undo(self) -> None:
         self._show(self.before)
 
-    def id(self) -> int:
-        return 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, Step) or other.gesture != self.gesture:
-            return False
-        self.after = other.after
-        return True
+    def extend(self, after: Sketch) -> None:
+        # Not by Qt's `mergeWith`: PySide never frees a command that was merged away.
+        self.after = after
+        self.redo()

@@ -32,6 +32,7 @@ class Document(QObject):
         self.path: Path | None = None
         # The files that the sketch was read from, which an export must not replace lightly.
         self.inputs: set[Path] = set()
+        self._last_step: Step | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_LIMIT)
 
@@ -55,13 +56,20 @@ class Document(QObject):
         except InputError as error:
             self.refused.emit(str(error))
             return False
-        if after != before:
-            self.history.push(Step(label, before, after, gesture, self._show))
-            self.edited.emit(before, gesture)
+        if after == before:
+            return True
+        last = self._last_step
+        if last is not None and last.gesture is gesture and last.after is before and self.modified:
+            last.extend(after)
+        else:
+            self._last_step = Step(label, before, after, gesture, self._show)
+            self.history.push(self._last_step)
+        self.edited.emit(before, gesture)
         return True
 
     def reset(self, sketch: Sketch, path: Path | None = None) -> None:
         self.sketch, self.path, self.inputs = sketch, path, set()
+        self._last_step = None
         self.history.clear()
         self.replaced.emit()
         self.changed.emit()

@@ -48,7 +48,7 @@ def paint_page(painter: QPainter, figure: Figure, size: QSizeF) -> None:
     if not figure.problem.schematic:
         paint_grid(painter, frame, theme, sheet_area(frame))
     paint_network(painter, figure, frame)
-    paint_scale(painter, figure, frame, QPointF(sheet_area(frame).right(), area.bottom() + _FOOTER / 2))
+    paint_scale(painter, figure, frame, sheet_area(frame).bottomRight() + QPointF(0, _FOOTER / 2 + 4))
     legend.paint(painter, QPointF(body.left(), body.bottom() - legend.height))
 
     lines = (

@@ -134,7 +134,7 @@ class SideBySide(QDialog):
         self.setAccessibleDescription("; ".join(page.title for page in pages))
         self.setMinimumSize(600, 300)
         window = parent.window()
-        self.resize(window.width() - 40, min(window.height() - 60, 460 if len(pages) <= 4 else 900))
+        self.resize(window.width() - 40, min(window.height() - 60, 400 if len(pages) <= 4 else 900))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         count = len(self.pages)

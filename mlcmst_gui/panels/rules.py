@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QSpinBox, QWidget
 
 from mlcmst_gui.chrome.widgets import action, action_button, label, named, panel_column, row
@@ -32,6 +33,9 @@ class Limit:
 
 
 class RulesPanel(QWidget):
+    # A title that counts the rules in force, since the panel may be hidden behind another.
+    retitled = Signal(str)
+
     def __init__(self, document: Document, selection: Selection) -> None:
         super().__init__()
         self._document, self._selection = document, selection
@@ -103,3 +107,7 @@ class RulesPanel(QWidget):
         self.links.addItems([f"{one_line(a, 16)} to {one_line(b, 16)}: {rule}" for a, b, rule in entries])
         self.release.setEnabled(False)
         self._shown = rules
+        count = len(entries) + sum(
+            map(bool, (rules.max_root_links, rules.max_terminal_links, rules.no_crossings))
+        )
+        self.retitled.emit(f"Site rules ({count})" if count else "Site rules")

@@ -1,4 +1,6 @@
+import gc
 import random
+import weakref
 
 import pytest
 
@@ -71,6 +73,16 @@ def test_a_random_walk_can_be_undone_to_the_start(planner, seed):
     while planner.steps:
         planner.keys("Ctrl+Z")
     assert planner.sketch is start and not window.isWindowModified()
+
+
+def test_sketches_that_no_undo_can_reach_are_freed(sketched):
+    sketched.click("C")
+    made = []
+    for key in ("Up", "Up", "Up", "Ctrl+Z", "Left"):
+        sketched.keys(key)
+        made.append(weakref.ref(sketched.sketch))
+    gc.collect()
+    assert [reference() is None for reference in made] == [True, True, True, False, False]
 
 
 def test_a_short_soak_leaves_nothing_behind(planner, tmp_path):

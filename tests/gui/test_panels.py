@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QColor
+from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
     QLabel,
+    QMenu,
 )
 
 from mlcmst_gui.drawing.figure import Look
@@ -222,3 +223,9 @@ def test_layout_and_theme_are_remembered(open_planner):
     second = open_planner()
     assert (second.window.docks[2].isVisible(), second.window.viewing.options.labels) == (False, True)
     assert pixels_of(second.canvas.grab().toImage(), DARK.sheet) > 10_000
+
+
+def test_no_two_entries_of_a_menu_share_a_letter(planner):
+    for menu in (planner.window.menuBar(), *planner.window.findChildren(QMenu)):
+        letters = [QKeySequence.mnemonic(entry.text()).toString() for entry in menu.actions()]
+        assert [letter for letter in letters if letter and letters.count(letter) > 1] == [], menu.actions()

@@ -143,6 +143,12 @@ def test_a_late_result_never_lands_on_a_changed_problem(sketched, slow_solver):
     assert sketched.sketch is edited
 
 
+def test_stop_does_not_wait_for_a_busy_solver(sketched, slow_solver):
+    sketched.keys("F5", "Shift+F5")
+    sketched.settle()
+    assert sketched.window.result.phase.text().startswith("Stopped") and sketched.steps == 0
+
+
 def test_the_group_and_the_changed_links_stand_out(sketched, slow_solver):
     seen, highlights = [], sketched.canvas.highlights
     sketched.window.search.progressed.connect(lambda: seen.append((highlights.group, highlights.fading)))
