@@ -47,7 +47,8 @@ def start_application() -> QApplication:
     if not isinstance(application, QApplication):
         application = QApplication([_NAME])
     application.setApplicationName(PRODUCT)
-    application.setStyle("Fusion")
+    if not application.styleSheet():
+        application.setStyle("Fusion")
     # Each call into Qt gives up the interpreter lock, and waits this long for it if the solver is in Python.
     sys.setswitchinterval(0.0005)
     return application

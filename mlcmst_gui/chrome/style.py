@@ -51,7 +51,9 @@ def dress(window: QWidget, theme: Theme) -> None:
     tints |= {"hover": theme.tint(theme.ink, 0.13), "selected": theme.tint(theme.accent, 0.22)}
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    application.setStyleSheet(Template(bundled.text("style.qss")).substitute(vars(theme) | tints))
+    sheet = Template(bundled.text("style.qss")).substitute(vars(theme) | tints)
+    if sheet != application.styleSheet():
+        application.setStyleSheet(sheet)
     for owner in window.findChildren(QObject):
         if isinstance(owner, QAction | QAbstractButton) and (themed := owner.property("themed_icon")):
             set_icon(owner, themed[0], _Role(themed[1]))

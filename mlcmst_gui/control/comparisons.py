@@ -110,7 +110,7 @@ def _single_type_tree(problem: Problem, position: int, stop: threading.Event) ->
     problem = replace(problem, link_types=(only,))
     if stop.is_set() or find_obstacles(problem):
         return None
-    seconds = min(0.5 + len(problem.terminals) / 100, 6)
+    seconds = min(1 + len(problem.terminals) / 80, 8)
     try:
         return solve(problem, time_limit=seconds, threads=1, stop=stop).tree
     except (InputError, NoTreeFound):

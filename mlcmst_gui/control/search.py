@@ -23,6 +23,7 @@ from solver.result import Progress, Result
 from solver.settings import Settings
 
 _STOP_MILLISECONDS = 300
+_INTERRUPTED = "Stopped by your change"
 _ENDINGS = {
     "optimal": "Done: no cheaper tree exists",
     "time": "Done: time limit reached",
@@ -41,7 +42,6 @@ class _Run:
     label: str
     gesture: object
     earlier_seconds: float
-    automatic: bool
     began: float = field(default_factory=time.monotonic)
 
 
@@ -95,9 +95,16 @@ class Search(QObject):
     def catch_up(self, gesture: object = None) -> None:
         """Solve from the last tree, if solving while editing is on and the tree is not current."""
         sketch = self._document.sketch
-        wanted = self._viewing.options.solve_while_editing and (sketch.outdated or sketch.tree is None)
-        if wanted and not self.running and sketch.problem.terminals:
+        due = sketch.outdated or sketch.tree is None or self.phase == _INTERRUPTED
+        if (
+            self._viewing.options.solve_while_editing
+            and due
+            and not self.running
+            and sketch.problem.terminals
+        ):
             self._start("Solve", replace(sketch.settings, method="grasp"), sketch.tree, gesture)
+            if self.running:
+                self._viewing.expect_repair()
 
     def stop(self) -> None:
         if self._run is not None:
@@ -120,7 +127,7 @@ class Search(QObject):
         worker.reported.connect(self._take_progress)
         worker.succeeded.connect(self._take_result)
         worker.failed.connect(self._take_failure)
-        self._run = _Run(worker, sketch, label, gesture or object(), self.record.seconds, bool(gesture))
+        self._run = _Run(worker, sketch, label, gesture or object(), self.record.seconds)
         self.phase = "Starting"
         worker.start()
         self._viewing.show_plan()
@@ -179,7 +186,7 @@ class Search(QObject):
         if run is not None and (
             sketch.problem is not run.sketch.problem or sketch.tree is not run.sketch.tree
         ):
-            self._end("" if run.automatic else "Stopped by your change")
+            self._end(_INTERRUPTED)
         elif run is None and self.phase and not self.record.ends_with(sketch.tree):
             self._end("")
         if sketch.problem is not self.record.problem and sketch.problem != self.record.problem:

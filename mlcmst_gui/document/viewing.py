@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mlcmst_gui.document.document import Document, Edit
 from mlcmst_gui.document.sketch import Sketch
@@ -14,6 +14,7 @@ from solver.errors import InputError
 
 # Checking every rule of a larger tree on each mouse move would slow the drag.
 _MOST_NODES_CHECKED_IN_A_DRAFT = 300
+_REPAIR_MILLISECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,23 @@ class Viewing(QObject):
         self.options = Options()
         self.sketch = document.sketch
         self.caption = ""
+        self._repair = QTimer(self, singleShot=True, interval=_REPAIR_MILLISECONDS)
+        self._repair.timeout.connect(self.changed)
         document.changed.connect(self._follow_document)
 
     @property
     def drafting(self) -> bool:
         return self._draft is not None
+
+    @property
+    def updating(self) -> bool:
+        """Whether the tree is outdated only for a moment, so that showing it as such would be a flicker."""
+        soon = self._repair.isActive() or (self.drafting and self.options.solve_while_editing)
+        return self.sketch.outdated and soon
+
+    def expect_repair(self) -> None:
+        self._repair.start()
+        self.changed.emit()
 
     def set_options(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
@@ -73,13 +86,12 @@ class Viewing(QObject):
 
     def figure(self) -> Figure:
         sketch, options = self.sketch, self.options
-        about_to_be_solved = self.drafting and options.solve_while_editing
         return Figure(
             sketch.problem,
             sketch.tree,
             sketch.breaches if self.checked else (),
             sketch.lower_bound,
-            outdated=sketch.outdated and not about_to_be_solved,
+            outdated=sketch.outdated and not self.updating,
             colouring=options.colouring,
             labels=options.labels,
             theme=options.theme,

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from mlcmst_gui.chrome.widgets import heading, label, panel_column, row, set_tone, show_note
 from mlcmst_gui.control.search import Search
-from mlcmst_gui.document.sketch import Origin, Sketch
+from mlcmst_gui.document.sketch import Origin
 from mlcmst_gui.document.viewing import Viewing
 from mlcmst_gui.drawing.theme import type_colour
 from mlcmst_gui.drawing.wording import amount, counted, gap_text, length_unit, one_line
@@ -22,8 +22,11 @@ _ORIGINS = {
 }
 
 
-def _verdict(sketch: Sketch, checked: bool) -> tuple[str, str]:
+def _verdict(viewing: Viewing) -> tuple[str, str]:
     """A few words on the tree, and their tone."""
+    sketch, checked = viewing.sketch, viewing.checked
+    if viewing.updating:
+        return "Following your change…", "muted"
     if not sketch.problem.terminals:
         return "Add terminals, then press Solve", "muted"
     if sketch.tree is None:
@@ -91,7 +94,7 @@ class ResultPanel(QWidget):
         self.title.setText(f"Cost: {self._viewing.caption}" if self._viewing.caption else "Cost")
         self.cost.setText(amount(sketch.tree.cost) if sketch.tree else "No plan yet")
         set_tone(self.cost, "" if sketch.tree and not sketch.outdated else "muted")
-        text, tone = _verdict(sketch, self._viewing.checked)
+        text, tone = _verdict(self._viewing)
         self.verdict.setText(text)
         set_tone(self.verdict, tone)
         if not self._tables.isActive():

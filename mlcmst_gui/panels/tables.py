@@ -1,6 +1,7 @@
 """What the panels' tables share."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import (
@@ -45,6 +46,7 @@ def typed_number(text: str, what: str) -> float:
     return found.values["point" if "point" in found.values else "comma"]
 
 
+@lru_cache(maxsize=64)
 def swatch(colour: str) -> QIcon:
     pixmap = QPixmap(32, 32)
     pixmap.fill(Qt.GlobalColor.transparent)

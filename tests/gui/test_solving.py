@@ -174,6 +174,16 @@ def test_solving_while_editing_joins_the_step_of_the_edit(planner):
     assert planner.sketch is after
 
 
+def test_a_slow_repair_shows_the_tree_as_outdated_and_survives_a_renaming(sketched, slow_solver):
+    sketched.keys("F7")
+    sketched.drag("C", (30, 35))
+    sketched.qtbot.waitUntil(lambda: sketched.canvas.board.figure.outdated)
+    sketched.enter(sketched.window.nodes.table, 3, 0, "Mill")
+    slow_solver.set()
+    sketched.settle()
+    assert sketched.sketch.parents["Mill"] == "R"
+
+
 def test_the_solver_continues_from_a_tree_made_by_hand(sketched):
     sketched.keys("F7", "L")
     sketched.drag("E", "C")
