@@ -46,7 +46,7 @@ def with_palette(frame: Image.Image, palette: np.ndarray) -> Image.Image:
 
 def palette_for(frames: list[Image.Image], size: int) -> np.ndarray:
     """The commonest colours exactly, and a spread of the rest."""
-    strip = Image.fromarray(np.concatenate(frames))
+    strip = Image.fromarray(np.concatenate([np.asarray(frame) for frame in frames]))
     commonest = [colour for _, colour in sorted(strip.getcolors(1 << 24) or (), reverse=True)[: size // 3]]
     spread = strip.quantize(size - len(commonest), Image.Quantize.MAXCOVERAGE).getpalette()
     return np.concatenate([np.array(commonest), np.array(spread).reshape(-1, 3)])[:size]

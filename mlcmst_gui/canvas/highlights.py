@@ -4,6 +4,8 @@ import time
 from collections.abc import Collection, Iterable
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
@@ -19,6 +21,11 @@ from solver.model.distance import Ints
 _FADE_SECONDS = 0.7
 _MOST_FADING_LINKS = 150
 _CHANGE_COLOUR = "#f5c518"
+
+
+def _in_tree(figure: Figure, links: Ints) -> NDArray[np.bool_]:
+    ones, others = links.T
+    return (figure.parent_of[ones] == others) | (figure.parent_of[others] == ones)
 
 
 class Highlights:
@@ -37,11 +44,11 @@ class Highlights:
 
     def note_change(self, before: Figure, after: Figure) -> None:
         """Let the links that are new in `after` stand out for a moment."""
-        if before.problem.ids != after.problem.ids:
+        if before.problem.ids != after.problem.ids or after.tree is None:
             self._changed = []
-        elif before.tree is not None and after.tree is not None:
-            nodes, parents = after.tree_links.T
-            is_new = (before.parent_of[nodes] != parents) & (before.parent_of[parents] != nodes)
+        elif before.tree is not None:
+            self._changed = [(began, links[_in_tree(after, links)]) for began, links in self._changed]
+            is_new = ~_in_tree(before, after.tree_links)
             if is_new.any():
                 self._changed.append((time.monotonic(), after.tree_links[is_new]))
             while sum(len(links) for _, links in self._changed) > _MOST_FADING_LINKS:

@@ -23,6 +23,7 @@ from solver.result import Progress, Result
 from solver.settings import Settings
 
 _STOP_MILLISECONDS = 300
+_HEAD_START_SECONDS = 0.08
 _INTERRUPTED = "Stopped by your change"
 _ENDINGS = {
     "optimal": "Done: no cheaper tree exists",
@@ -208,7 +209,17 @@ def _solve(
 ) -> Result:
     from solver.api import solve  # Slow to import: never on the window's thread.
 
-    return solve(problem, **vars(settings), initial=initial, on_progress=report, stop=stop)
+    unseen = initial is not None
+
+    def pass_on(event: Progress) -> None:
+        nonlocal unseen
+        report(event)
+        if unseen and event.tree is not None:
+            unseen = False
+            # Let the window paint the repaired tree before the search takes every core.
+            stop.wait(_HEAD_START_SECONDS)
+
+    return solve(problem, **vars(settings), initial=initial, on_progress=pass_on, stop=stop)
 
 
 def _warm_up(_report: object, stop: threading.Event) -> None:

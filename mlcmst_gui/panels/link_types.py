@@ -70,7 +70,10 @@ class LinkTypeModel(EditableModel):
         problem = self.document.sketch.problem
         if problem is self.problem:
             return False
+        before = self.problem.link_types, length_unit(self.problem), self.useless
         self.problem, self.useless = problem, never_useful(problem)
+        if problem.link_types and before == (problem.link_types, length_unit(problem), self.useless):
+            return False
         self.show_rows(len(problem.link_types))
         return True
 

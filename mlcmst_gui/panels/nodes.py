@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
@@ -46,6 +46,7 @@ class NodeModel(EditableModel):
         problem = self.document.sketch.problem
         if problem.nodes and problem.nodes is self.nodes:
             return False
+        old_nodes, old_precision = self.nodes, self._precision
         self.nodes, self._precision = problem.nodes, Sheet.of(problem).step / 20
         if problem.metric is Metric.LONLAT:
             self._precision = min(self._precision, 1e-4)
@@ -54,9 +55,12 @@ class NodeModel(EditableModel):
             *(("Lon", "Lat") if problem.metric is Metric.LONLAT else ("X", "Y")),
             "Demand",
         )
-        if len(self.nodes) != len(self._order):
+        changed = []
+        if len(self.nodes) != len(old_nodes):
             self._arrange()
-        self.show_rows(len(self.nodes))
+        elif self._precision == old_precision:
+            changed = [row for row, at in enumerate(self._order) if self.nodes[at] is not old_nodes[at]]
+        self.show_rows(len(self.nodes), changed)
         return True
 
     def node(self, row: int) -> Node:
@@ -123,6 +127,10 @@ class NodesPanel(QWidget):
         column.addWidget(self.table, 1)
         column.addWidget(self.note)
         column.addLayout(row(self._count, None, *(action_button(each, text=False) for each in (add, delete))))
+        # Measuring the cells is slow, so after a move it waits for the canvas.
+        self._refit = QTimer(self, singleShot=True, interval=200)
+        self._refit.timeout.connect(self._fit_columns)
+        self.model.modelReset.connect(self._fit_columns)
         self.model.verdict.connect(self._explain)
         self.model.modelReset.connect(self._show_selection)
         self.table.selectionModel().selectionChanged.connect(self._share_selection)
@@ -145,11 +153,14 @@ class NodesPanel(QWidget):
             self._count.setText(
                 f"{counted(len(problem.terminals), 'terminal')}, {counted(len(problem.roots), 'root')}"
             )
-            fit_columns(self.table, NAME)
-            for column, least in ((X, 46), (Y, 46), (DEMAND, 72)):  # Room for the sorting arrow.
-                self.table.setColumnWidth(column, max(self.table.columnWidth(column), least))
+            self._refit.start()
             self._explain("")
             self._show_selection()
+
+    def _fit_columns(self) -> None:
+        fit_columns(self.table, NAME)
+        for column, least in ((X, 46), (Y, 46), (DEMAND, 72)):  # Room for the sorting arrow.
+            self.table.setColumnWidth(column, max(self.table.columnWidth(column), least))
 
     def _share_selection(self) -> None:
         if not self._syncing:

@@ -90,10 +90,11 @@ class EditableModel(QAbstractTableModel):
         """The label and the edit for a typed text."""
         raise NotImplementedError
 
-    def show_rows(self, count: int) -> None:
-        """Announce new contents. While the count stays, so do the cursor and an open editor."""
+    def show_rows(self, count: int, changed: Sequence[int] = ()) -> None:
+        """Announce new contents, of all rows unless told which. While the count stays, so does the cursor."""
         if count == self.row_count:
-            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(self.headers) - 1))
+            first, last = min(changed, default=0), max(changed, default=count - 1)
+            self.dataChanged.emit(self.index(first, 0), self.index(last, len(self.headers) - 1))
         else:
             self.beginResetModel()
             self.row_count = count
