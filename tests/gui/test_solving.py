@@ -15,7 +15,7 @@ from mlcmst_gui.panels.nodes import DEMAND
 from mlcmst_gui.worker import Worker
 from solver import LinkType, NoTreeFound, Progress, Result, Tree, generate, validate
 from solver.settings import METHODS, Settings
-from tests.gui.driver import BRIEF, pixels_of
+from tests.gui.driver import pixels_of
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -195,7 +195,7 @@ def test_the_solver_continues_from_a_tree_made_by_hand(sketched):
 
 
 def test_the_run_is_plotted_and_replayed(planner):
-    planner.load(generate(100), settings=replace(BRIEF, time_limit=1))
+    planner.load(generate(100))
     planner.solve()
     panel, viewing, plan = planner.window.convergence, planner.window.viewing, planner.sketch
     costs = [step.tree.cost for step in planner.window.search.record.steps]
@@ -246,6 +246,6 @@ def test_comparisons_and_baseline(planner):
 
 @pytest.mark.parametrize("name", bundled.SAMPLES)
 def test_every_sample_solves(planner, name):
-    planner.load(bundled.sample(name).problem, settings=replace(BRIEF, time_limit=1))
+    planner.load(bundled.sample(name).problem)
     planner.solve()
     assert validate(planner.sketch.problem, planner.sketch.tree) == []
