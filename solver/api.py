@@ -18,6 +18,9 @@ from solver.search.run import Run
 from solver.search.start import start_parents
 from solver.settings import PaperSettings, Settings
 
+_SHORT_RUN_SECONDS = 2.0
+_MOST_GRACE_SECONDS = 0.25
+
 
 def solve(
     problem: Problem,
@@ -66,12 +69,15 @@ def _search(run: Run, start: Ints, settings: Settings, stop: threading.Event | N
         compile_kernels(stop, lambda: run.announce("Compiling the solver, once only (under a minute)"))
     if run.is_over():
         return
+    began = run.seconds
     # Imported only now: the first tree should not wait for numba and OR-Tools.
     from solver.search.network import build_network
 
-    import_module(f"solver.methods.{settings.method}").search(
-        run, build_network(run.problem), start, settings
-    )
+    method = import_module(f"solver.methods.{settings.method}")
+    if run.time_limit is not None and run.time_limit < _SHORT_RUN_SECONDS:
+        # Loading the libraries could leave a short first run no time to search.
+        run.time_limit += min(run.seconds - began, _MOST_GRACE_SECONDS)
+    method.search(run, build_network(run.problem), start, settings)
     if not run.is_over():
         run.finish("stalled")
 

@@ -1,4 +1,4 @@
-"""The exact method: the capacity-based model of the whole problem, with a quick annealing's tree as its hint."""
+"""The exact method: the capacity-based model of the whole problem, hinted by a quick annealing."""
 
 import numpy as np
 

@@ -11,7 +11,8 @@ from solver.model.distance import Ints
 from solver.search.bounds import prove_bounds
 from solver.search.kernels.pricing import Network
 from solver.search.run import Run
-from solver.search.searcher import Searcher, Team
+from solver.search.searcher import Searcher
+from solver.search.team import Team
 from solver.search.workshop import Workshop
 from solver.settings import Settings
 
@@ -34,10 +35,14 @@ def search(run: Run, network: Network, start: Ints, settings: Settings) -> None:
     )
     share = min(0.9, threads * (_BOUND_SHARE if size < _LARGE else _BOUND_SHARE_WHEN_LARGE))
 
+    def prove(workshop: Workshop) -> Iterator[None]:
+        yield from prove_bounds(run, workshop, start)
+        team.is_proving = False
+
     def work(number: int) -> None:
         try:
             workshop = Workshop(network, seeds[number], run.is_over, first.whole) if number else first
-            bounds = prove_bounds(run, workshop, start) if number == threads - 1 else iter(())
+            bounds = prove(workshop) if number == threads - 1 else iter(())
             steps = _share_time(Searcher(team, workshop).steps(), bounds, share, settings.reproducible)
             for _ in steps:
                 if run.is_over() or (is_done and is_done()):
@@ -90,6 +95,8 @@ class _StallWatch:
             if run.cost < self._cost * (1 - self._least_gain):
                 self._cost, self._since = run.cost, run.seconds
             patience = self._patience if run.tree else 3 * self._patience + 2
-            if run.seconds - self._since > patience and self._team.iterations_done:
+            # A bound that is still rising is worth a little more of a wait.
+            is_proving = self._team.is_proving and run.seconds - self._since < 2 * patience + 1
+            if run.seconds - self._since > patience and self._team.iterations_done and not is_proving:
                 run.finish("stalled")
         return run.is_over()

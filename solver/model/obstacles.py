@@ -111,7 +111,7 @@ def _crossings(problem: Problem) -> Iterator[Fault]:
 def _cut_off_terminals(problem: Problem) -> Iterator[Fault]:
     if not (problem.rules.forbidden or problem.matrices):
         return
-    barred, built = defaultdict(list), defaultdict(list)
+    barred, built = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
     built_pairs = [(link.a, link.b) for link in problem.rules.locked if link.built]
     for partners, pairs in ((barred, problem.rules.forbidden), (built, built_pairs)):
         for a, b in pairs:
@@ -168,8 +168,8 @@ def _heavy_locks(problem: Problem) -> Iterator[Fault]:
         if link.overloaded:
             yield Fault(
                 "overload",
-                f"The locked link {link.node}-{link.parent} must carry {plain(link.load)}, above its capacity "
-                f"of {plain(link.capacity)}. Unlock a link or give it a larger type.",
+                f"The locked link {link.node}-{link.parent} must carry {plain(link.load)}, above its "
+                f"capacity of {plain(link.capacity)}. Unlock a link or give it a larger type.",
                 links=((link.node, link.parent),),
             )
 

@@ -27,7 +27,7 @@ def grow_from_roots(problem: Problem, weights: Weights, *, by_path: bool) -> Ite
         better = offers < best
         best[better], parents[better] = offers[better], parent
 
-    for root in roots:
+    for root in roots.tolist():
         reach_from(root, 0.0)
     while len(waiting):
         k = int(best.argmin())

@@ -1,9 +1,4 @@
-"""The capacity-based model of a group of terminals, exact for every set of link types.
-
-With only the real types, the paper's model reserves a child link's whole capacity instead of its load, and
-so cuts off valid trees. Here a link has one *option* per possible load, priced as the cheapest type that
-carries it. Where loads take too many values, it has one option per type, and a flow variable.
-"""
+"""The capacity-based model of a group of terminals, exact for any link types. See `link_options`."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,16 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.distance import Ints
+from solver.models.link_options import link_options
 from solver.models.sat import UNBOUNDED, SatModel
-from solver.search.groups import links_outside, root_room
-from solver.search.kernels.jit import Array, records
-from solver.search.kernels.pricing import BUILT, LOCKED, Network
-from solver.search.network import crossing_table, largest_load, link_costs, nearest_parents
+from solver.search.groups import root_room
+from solver.search.kernels.jit import Array
+from solver.search.kernels.pricing import LOCKED, Network
+from solver.search.network import crossing_table
 
-_MOST_LOADS = 30
-# Beyond this, only near parents are offered, and the model no longer proves anything.
-_MOST_OPTIONS = 130_000
-_MOST_FLOW_ARCS = 23_000
 _LARGEST_FLOW = 2**40
 _COST_STEPS = 10**12
 
@@ -75,20 +67,15 @@ class _CapacityModel:
     def __init__(self, network: Network, parents: Ints, group: Ints, limits: Limits) -> None:
         self.network, self.parents, self.group, self.limits = network, parents, group, limits
         self.demands = network.sites["demand"]
-        self.capacity = min(largest_load(network), int(self.demands[group].sum()))
-        self.per_load = self.capacity <= _MOST_LOADS
-        self.root_room = root_room(network, parents, group)
-        self.has_every_link = True
-        self.hinted_loads = self._loads_behind(self.demands, np.ones(len(self.demands), bool))
-        self.options = self._options()
+        self.offer = link_options(network, parents, group)
+        self.options = self.offer.options
         self.model = SatModel()
         self.model.add_variables(len(self.options))
         self.hint = [self._hinted_options().astype(np.int64)]
         self.into, self.out_of = _runs(self.options["node"]), _runs(self.options["parent"])
         self.by_arc = _runs(self._arc_key(self.options["parent"], self.options["node"]))
         self._add_tree_rows()
-        self._add_load_rows()
-        self._add_loop_guard()
+        self._add_loop_guard(self._add_load_rows())
         self._add_rule_rows()
 
     def _arc_key(self, parent: Array, node: Array) -> Array:
@@ -113,57 +100,10 @@ class _CapacityModel:
             nodes, carried = self.parents[nodes[going]], carried[going]
         return loads
 
-    def _arcs(self, options_per_arc: int) -> Ints:
-        """The (node, parent) rows on offer."""
-        network, group = self.network, self.group
-        roots = np.flatnonzero(network.sites["is_root"][:-1])
-        room = (_MOST_OPTIONS // options_per_arc if self.per_load else _MOST_FLOW_ARCS) // len(group)
-        self.has_every_link = len(group) + len(roots) <= room
-        widths = (len(group), len(roots)) if self.has_every_link else (max(2, room - 2), min(2, len(roots)))
-        near = [
-            nearest_parents(network, group, among, width)[0][group]
-            for among, width in zip((group, roots), widths, strict=True)
-        ]
-        offered = np.column_stack([*near, self.parents[group]])
-        keys = np.unique(self._arc_key(offered, group[:, None]))
-        arcs = np.column_stack([keys % len(self.demands), keys // len(self.demands)])
-        arcs = arcs[arcs[:, 0] != arcs[:, 1]]
-        if network.no_crossings:
-            arcs = arcs[~crossing_table(network, arcs, links_outside(self.parents, group)).any(axis=1)]
-        return arcs
-
-    def _options(self) -> Array:
-        """A record per way to build a link: `load` is its load, or in the flow form its capacity."""
-        network, built = self.network, self.network.pairs[self.network.pairs["rule"] == BUILT]
-        capacities = np.minimum(np.concatenate([network.types["capacity"], built["capacity"]]), self.capacity)
-        loads = (
-            np.arange(self.demands[self.group].min(), self.capacity + 1)
-            if self.per_load
-            else np.unique(capacities)
-        )
-        nodes, parents = self._arcs(max(1, len(loads))).T
-        costs = link_costs(network, parents, nodes, loads)
-        usable = np.isfinite(costs) & (loads >= self.demands[nodes, None])
-        if self.per_load:
-            usable &= loads + self.demands[parents, None] <= self.capacity
-        if not (self.root_room or network.no_crossings):
-            # A link that costs more than one to a root can give way to it, and no load rises.
-            to_root = network.sites["is_root"][parents]
-            direct = np.full((len(self.demands), len(loads)), np.inf)
-            np.minimum.at(direct, nodes[to_root], costs[to_root])
-            spared = to_root | network.sites["has_lock"][nodes] | (self.parents[nodes] == parents)
-            usable &= spared[:, None] | (costs < direct[nodes])
-        arc, level = np.nonzero(usable)
-        options = records(len(arc), node=np.int64, parent=np.int64, load=np.int64, cost=np.float64)
-        options["node"], options["parent"] = nodes[arc], parents[arc]
-        options["load"], options["cost"] = loads[level], costs[arc, level]
-        return options
-
     def _hinted_options(self) -> Array:
         nodes = self.options["node"]
-        fits = (self.options["parent"] == self.parents[nodes]) & (
-            self.options["load"] >= self.hinted_loads[nodes]
-        )
+        loads = self._loads_behind(self.demands, np.ones(len(self.demands), bool))
+        fits = (self.options["parent"] == self.parents[nodes]) & (self.options["load"] >= loads[nodes])
         hinted = np.zeros(len(nodes), bool)
         hinted[np.flatnonzero(fits)[np.unique(nodes[fits], return_index=True)[1]]] = True
         return hinted
@@ -181,25 +121,29 @@ class _CapacityModel:
         signs = np.repeat([1, -1], [len(entering), len(leaving)])
         self.model.add_row(both, signs * weights, amount, amount)
 
-    def _add_load_rows(self) -> None:
+    def _add_load_rows(self) -> Ints:
+        """Returns the demands as the rows count them."""
         loads = self.options["load"]
-        if self.per_load:
-            self.balanced = self.demands
+        if self.offer.per_load:
             for node in self._each(self.group.tolist()):
                 entering, leaving = self.into.get(node, _EMPTY), self.out_of.get(node, _EMPTY)
                 weights = loads[np.concatenate([entering, leaving])]
                 self._add_balance(entering, leaving, weights, self.demands[node])
-            return
+            return self.demands
         # Loads of many digits are rounded in the tree's favour, which keeps the bound valid.
-        unit = -(-self.capacity // _LARGEST_FLOW)
+        unit = -(-self.offer.capacity // _LARGEST_FLOW)
         rounding = int(unit > 1)
-        self.balanced = np.maximum(0, self.demands - rounding) // unit
-        room = np.minimum(loads, self.capacity - self.demands[self.options["parent"]]) // unit + 2 * rounding
-        self._add_flow(self.balanced, room, np.ones(len(self.demands), bool))
+        demands = np.maximum(0, self.demands - rounding) // unit
+        room = (
+            np.minimum(loads, self.offer.capacity - self.demands[self.options["parent"]]) // unit
+            + 2 * rounding
+        )
+        self._add_flow(demands, room, np.ones(len(self.demands), bool))
+        return demands
 
-    def _add_loop_guard(self) -> None:
+    def _add_loop_guard(self, demands: Ints) -> None:
         """Loads rule out any loop with demand on it. Terminals without demand draw a flow of their own."""
-        empty = (self.balanced == 0) & ~self.network.sites["is_root"]
+        empty = (demands == 0) & ~self.network.sites["is_root"]
         if empty[self.group].any():
             self._add_flow(empty.astype(np.int64), np.full(len(self.options), empty[self.group].sum()), empty)
 
@@ -222,7 +166,7 @@ class _CapacityModel:
     def _add_rule_rows(self) -> None:
         limits = self.network.sites["max_children"]
         rooms = {node: limits[node] for node in self.group.tolist() if limits[node] < len(self.group) - 1}
-        for node, room in (rooms | self.root_room).items():
+        for node, room in (rooms | root_room(self.network, self.parents, self.group)).items():
             self.model.add_row(self.out_of.get(node, _EMPTY), 1, 0, room)
         pairs = self.network.pairs
         for pair in pairs[(pairs["rule"] >= LOCKED) & np.isin(pairs["node"], self.group)]:
@@ -254,18 +198,17 @@ class _CapacityModel:
         def take(values: Ints) -> None:
             chosen = options[values[:count] > 0]
             links = np.column_stack([chosen["node"], chosen["parent"]])
-            crossing = (
-                crossing_table(self.network, links, links).any(axis=1) if self.network.no_crossings else []
-            )
-            if any(crossing):
-                crossed.update((min(link), max(link)) for link in links[crossing].tolist())
-                return
+            if self.network.no_crossings:
+                crossing = links[crossing_table(self.network, links, links).any(axis=1)].tolist()
+                crossed.update((min(link), max(link)) for link in crossing)
+                if crossing:
+                    return
             parents = self.parents.copy()
             parents[links[:, 0]] = links[:, 1]
             on_tree(parents)
 
         def prove(steps: float) -> None:
-            if self.has_every_link:
+            if self.offer.has_every_link:
                 on_bound(steps * step)
 
         seconds = limits.seconds
@@ -279,13 +222,12 @@ class _CapacityModel:
                 random_seed=limits.seed % 2**31,
                 linearization_level=2,
                 **{"max_deterministic_time" if limits.reproducible else "max_time_in_seconds": seconds},
-                **eval(__import__("os").environ.get("XS", "{}")),
             )
             prove(answer.bound)
             seconds -= answer.effort if limits.reproducible else answer.seconds
             last = self.options[answer.values[:count] > 0] if answer.values is not None else self.options[:0]
             if not any((min(ends), max(ends)) in crossed for ends in last[["node", "parent"]].tolist()):
-                return answer.complete and self.has_every_link
+                return answer.complete and self.offer.has_every_link
             if not answer.complete or seconds <= 0:
                 return False
             self._bar_crossings(np.array(sorted(crossed)))

@@ -1,4 +1,4 @@
-"""Set partitioning: choose branches so that each terminal is in exactly one. As an LP, and in integers."""
+"""Set partitioning: choose branches so that each terminal is in exactly one."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -6,27 +6,23 @@ import numpy as np
 
 from solver.model.distance import Floats, Ints
 from solver.models.sat import SatModel
-import os
 
-T = lambda k, d: float(os.environ.get(k, d))
-
-# Branches are given as (node, parent) rows, the root link first.
-Links = Ints
 _COST_STEPS = 10**7
 
 
 class PartitionModel:
-    """The integer model. It takes reduced costs, which rank partitions as costs do but prune far better."""
+    """Takes reduced costs, which rank partitions as costs do but prune far better."""
 
     def __init__(
         self,
-        branches: Sequence[Links],
+        branches: Sequence[Ints],
         reduced: Floats,
         gap: float,
         root_rows: Mapping[int, tuple[int, float]],
     ) -> None:
         """Seeks a partition whose reduced costs add up to less than `gap`.
 
+        Branches are (node, parent) rows, the root link first.
         `root_rows` gives each limited root's free links, and the reduced cost of leaving one unused.
         """
         self._model = SatModel()
@@ -59,7 +55,6 @@ class PartitionModel:
             cp_model_probing_level=0,
             symmetry_level=0,
             max_deterministic_time=effort,
-            **eval(os.environ.get("SAT", "{}")),
         )
         chosen = None if answer.values is None else np.flatnonzero(answer.values[self._columns])
         return chosen, answer.effort

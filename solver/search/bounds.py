@@ -2,34 +2,35 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
 from solver.model.distance import Floats, Ints
 from solver.model.spanning import grow_from_roots
-from solver.models.capacity import Limits, rebuild_exactly
 from solver.search.kernels.pricing import BUILT, Network
 from solver.search.lagrangian import Lagrangian
 from solver.search.levels import sort_into_levels
 from solver.search.network import largest_load, link_costs, loads_are_exact
-from solver.search.rebuild import shared_costs
+from solver.search.relaxation import shared_costs
 from solver.search.run import Run
 from solver.search.start import start_parents
 from solver.search.workshop import Workshop
 
 _ROWS_PER_STEP = 200
-_MOST_LEVELS = 100
-_COARSE_LEVELS = 40
+_MOST_LEVELS = 120
+# Terminals times levels squared, the work of one step: what is aimed for, and the most that is any use.
+_STEP_WORK = (500_000, 2_500_000)
 # Terminals squared times levels: the work of one pass over every link.
 _LARGEST_RELAXATION = 50_000_000
 _SMALL_ENOUGH_TO_PROVE = 22
+_ROUNDS_BEFORE_PROOF = 8
 _PROOF_EFFORT = 1.0
-_PATIENCE_ROUNDS = 15
+_PATIENCE_ROUNDS = 6
 
 
 def spanning_bounds(run: Run, network: Network) -> Iterator[None]:
-    """No tree is cheaper than the minimum spanning tree, and no demand travels less than its shortest path."""
+    """No tree is cheaper than the minimum spanning tree, and no demand travels less than a shortest path."""
     problem, zero = run.problem, np.zeros(1, np.int64)
 
     def either_way(parents: Ints, nodes: Ints) -> Floats:
@@ -81,11 +82,10 @@ def relaxed_bounds(run: Run, workshop: Workshop, start: Ints) -> Iterator[None]:
     network, size = workshop.network, len(workshop.terminals)
     demands = network.sites["demand"][workshop.terminals]
     demands = np.maximum(0, demands - (not loads_are_exact(run.problem)))
-    most = min(_MOST_LEVELS, _LARGEST_RELAXATION // size**2)
-    capacity = largest_load(network)
-    levels = sort_into_levels(demands, capacity, min(most, _COARSE_LEVELS)) if most else None
-    if not levels and most > _COARSE_LEVELS:
-        levels = sort_into_levels(demands, capacity, most)
+    levels = None
+    for work in _STEP_WORK:
+        most = min(_MOST_LEVELS, math.isqrt(work // size), _LARGEST_RELAXATION // size**2)
+        levels = levels or sort_into_levels(demands, largest_load(network), most)
     if not levels or len(levels.least_loads) < 2:
         return
     guess = shared_costs(workshop, start if run.parents is None else run.parents, workshop.terminals)
@@ -93,10 +93,10 @@ def relaxed_bounds(run: Run, workshop: Workshop, start: Ints) -> Iterator[None]:
     whole = _costs_are_whole(network)
     history = [-math.inf] * _PATIENCE_ROUNDS
     while True:
-        bound = max(lagrangian.improve(run.cost), history[-1])
+        bound = max(lagrangian.improve(), history[-1])
         run.prove(math.ceil(bound) if whole else bound)
         history.append(bound)
-        if bound - history[-_PATIENCE_ROUNDS - 1] <= 1e-4 * abs(bound) or len(history) > 400:
+        if bound - history[-_PATIENCE_ROUNDS - 1] <= 2e-4 * abs(bound) or len(history) > 400:
             return
         yield
 
@@ -109,9 +109,13 @@ def _costs_are_whole(network: Network) -> bool:
 def prove_bounds(run: Run, workshop: Workshop, start: Ints) -> Iterator[None]:
     yield from spanning_bounds(run, workshop.network)
     yield
-    if len(workshop.terminals) <= _SMALL_ENOUGH_TO_PROVE:
+    relaxed = relaxed_bounds(run, workshop, start)
+    yield from islice(relaxed, _ROUNDS_BEFORE_PROOF)
+    if len(workshop.terminals) <= _SMALL_ENOUGH_TO_PROVE and not run.is_over():
+        # Imported on first need, as OR-Tools takes a tenth of a second to load.
+        from solver.models.capacity import Limits, rebuild_exactly
+
         limits = Limits(run.is_over, _PROOF_EFFORT, reproducible=True)
         hint = start if run.parents is None else run.parents
         rebuild_exactly(workshop.network, hint, workshop.terminals, limits, run.offer, run.prove)
-        yield
-    yield from relaxed_bounds(run, workshop, start)
+    yield from relaxed

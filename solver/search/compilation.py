@@ -11,6 +11,12 @@ from contextlib import suppress
 from solver.search.cache import FOLDER_VARIABLE, kernel_folder, remove_unused_kernels
 
 PARTS = ("search", "bound")
+_CHILD_PROGRAM = """
+import sys
+sys.path[:] = sys.argv[2:]
+from solver.search.warm_up import warm_up
+warm_up(sys.argv[1])
+"""
 _POLL_SECONDS = 0.05
 _compiling = threading.Lock()
 
@@ -53,8 +59,7 @@ def _run_children(stop: threading.Event) -> bool:
     children = []
     try:
         for part in PARTS:
-            program = f"import sys; sys.path[:] = {sys.path!r}; from solver.search.warm_up import warm_up; warm_up({part!r})"
-            command = [sys.executable, "-c", program]
+            command = [sys.executable, "-c", _CHILD_PROGRAM, part, *sys.path]
             children.append(
                 subprocess.Popen(command, env=environment, stdin=silent, stdout=silent, stderr=silent)
             )

@@ -5,19 +5,18 @@ import math
 import numpy as np
 
 from solver.model.distance import Floats, Ints
-from solver.search.kernels.ascent import Ascent
+from solver.search.kernels.ascent import Relaxed
+from solver.search.kernels.cut_prices import Arcs, Cuts
 from solver.search.kernels.jit import records
-from solver.search.kernels.relaxed_trees import Arcs, Cuts
 from solver.search.kernels.separation import Support, grow_sets
-from solver.search.workshop import T
 
-_FRACTIONS_PER_ROUND = int(T("FR", 16))
+_FRACTIONS_PER_ROUND = 16
 _SEEDS_PER_FRACTION = 200
-_LEAST_VIOLATION = T("LV", 0.03)
+_LEAST_VIOLATION = 0.03
 
 
 def new_cuts(size: int, levels: int) -> Cuts:
-    room = min(int(T("CR", 8)) * size, 1600) + 50
+    room = min(4 * size, 1600) + 50
     whole = dict.fromkeys(("numerator", "denominator", "size"), np.int64)
     rows = records(room, **whole, least=np.float64, key=np.uint64)
     entering, leaving = np.zeros((2, levels, room))
@@ -29,15 +28,14 @@ def _round_up_part(numerator: int, denominator: int, values: Ints) -> Floats:
     return (-numerator * values) % denominator / denominator
 
 
-def renew_cuts(arcs: Arcs, cuts: Cuts, ascent: Ascent, random: np.random.Generator) -> None:
-    size, levels = len(arcs.terminals), len(arcs.least_loads)
-    _drop_idle(cuts, ascent, size + 1)
-    rows = cuts.rows[: cuts.count[0]]
-    known = set(
-        zip(rows["key"].tolist(), rows["numerator"].tolist(), rows["denominator"].tolist(), strict=True)
-    )
-    room = min(len(cuts.rows), cuts.count[0] + int(T("CN", 1) * size) + 10)
-    for violation, key, numerator, denominator, members in _broken_cuts(arcs, ascent, random):
+def renew_cuts(relaxed: Relaxed, average: Floats, random: np.random.Generator) -> None:
+    """`average` is the average solution, as [terminal, slot, level]."""
+    arcs, cuts = relaxed.arcs, relaxed.cuts
+    size, levels = len(arcs.terminals), np.arange(len(arcs.least_loads))
+    _drop_idle(relaxed)
+    known = set(cuts.rows[["key", "numerator", "denominator"]][: cuts.count[0]].tolist())
+    room = min(len(cuts.rows), cuts.count[0] + int(0.5 * size) + 10)
+    for _, key, numerator, denominator, members in _broken_cuts(arcs, average, random):
         cut = cuts.count[0]
         if cut == room:
             break
@@ -49,30 +47,21 @@ def renew_cuts(arcs: Arcs, cuts: Cuts, ascent: Ascent, random: np.random.Generat
         cuts.members[cut, : len(members)] = members
         cuts.contains[:, cut] = 0
         cuts.contains[members, cut] = 1
-        cuts.entering[:, cut] = _round_up_part(numerator, denominator, np.arange(levels))
-        cuts.leaving[:, cut] = _round_up_part(numerator, denominator, -np.arange(levels))
-        ascent.centre[size + 1 + cut], ascent.direction[size + 1 + cut] = 0.0, violation
-        ascent.trial[size + 1 + cut] = 0.0
+        cuts.entering[:, cut] = _round_up_part(numerator, denominator, levels)
+        cuts.leaving[:, cut] = _round_up_part(numerator, denominator, -levels)
         cuts.count[0] += 1
 
 
-def _drop_idle(cuts: Cuts, ascent: Ascent, first: int) -> None:
-    centre, direction = ascent.centre[first:], ascent.direction[first:]
-    trial = ascent.trial[first:]
-    strength = centre[: cuts.count[0]]
-    kept = np.argsort(-strength, kind="stable")[: int(T("KP", 0.8) * len(cuts.rows))]
-    kept = kept[strength[kept] > T("ID", 0.003) * strength.max(initial=0)]
-    for array in (
-        cuts.rows,
-        cuts.members,
-        cuts.contains.T,
-        cuts.entering.T,
-        cuts.leaving.T,
-        centre,
-        direction,
-        trial,
-    ):
+def _drop_idle(relaxed: Relaxed) -> None:
+    cuts, first = relaxed.cuts, len(relaxed.arcs.terminals) + 1
+    vectors = [vector[first:] for vector in (relaxed.smoothed, relaxed.current, relaxed.momentum)]
+    strength = vectors[0][: cuts.count[0]]
+    kept = np.argsort(-strength, kind="stable")[: int(0.85 * len(cuts.rows))]
+    kept = kept[strength[kept] > 0.005 * strength.max(initial=0)]
+    for array in (cuts.rows, cuts.members, cuts.contains.T, cuts.entering.T, cuts.leaving.T, *vectors):
         array[: len(kept)] = array[kept]
+    for vector in vectors:
+        vector[len(kept) :] = 0
     cuts.count[0] = len(kept)
 
 
@@ -88,12 +77,12 @@ def _fractions(levels: int, random: np.random.Generator) -> list[tuple[int, int]
 
 
 def _broken_cuts(
-    arcs: Arcs, ascent: Ascent, random: np.random.Generator
+    arcs: Arcs, average: Floats, random: np.random.Generator
 ) -> list[tuple[float, int, int, int, Ints]]:
     """(violation, key, numerator, denominator, members), the worst first."""
     size, levels = len(arcs.terminals), len(arcs.least_loads)
-    nodes, slots = np.nonzero(ascent.average.sum(axis=2) > 0.003)
-    parents, flows = arcs.parents[nodes, slots], ascent.average[nodes, slots]
+    nodes, slots = np.nonzero(average.sum(axis=2) > 0.003)
+    parents, flows = arcs.neighbours[nodes, slots], average[nodes, slots]
     inner = np.flatnonzero(slots > 0)
     ends, others = (
         np.concatenate([nodes[inner], parents[inner]]),
@@ -114,7 +103,7 @@ def _broken_cuts(
         )
         seeds = random.permutation(size)[:_SEEDS_PER_FRACTION]
         found = records(len(seeds), violation=np.float64, size=np.int64, key=np.uint64)
-        members = np.zeros((len(seeds), min(size, int(T("MS", 4) * levels))), np.int64)
+        members = np.zeros((len(seeds), min(size, 4 * levels)), np.int64)
         grow_sets(support, seeds, numerator, denominator, found, members)
         for k in np.flatnonzero(found["violation"] > _LEAST_VIOLATION).tolist():
             violation, count, key = found[k].item()

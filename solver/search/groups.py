@@ -40,6 +40,16 @@ def neighbouring_group(
     return np.flatnonzero(inside)
 
 
+def neighbourhood(nearest: Ints, seed: int, limit: int) -> Ints:
+    """Up to `limit` terminals around the seed, whatever their branches."""
+    found = dict.fromkeys([int(seed)])
+    ring = [int(seed)]
+    while ring and len(found) < limit:
+        ring = [node for node in dict.fromkeys(nearest[ring].ravel().tolist()) if node not in found]
+        found.update(dict.fromkeys(ring))
+    return np.sort(list(found)[:limit])
+
+
 def links_outside(parents: Ints, group: Ints) -> Ints:
     """The (node, parent) rows that stay while a group is rebuilt."""
     staying = (parents != NO_PARENT) & (parents < len(parents))

@@ -1,6 +1,7 @@
 """Turns a problem into the arrays that kernels read."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from solver.search.kernels.pricing import BUILT, FORBIDDEN, LOCKED, Network, fin
 _LARGEST_LOAD = 2**58
 # Up to here, looking a geographic length up is quicker than computing it.
 _LARGEST_HANDY_TABLE = 500
+_ROWS_PER_CALL = 500
 
 
 def build_network(problem: Problem) -> Network:
@@ -43,17 +45,31 @@ def build_network(problem: Problem) -> Network:
     )
 
 
+def _packed(array: Ints) -> Ints:
+    """In the one layout that the kernels are compiled for."""
+    return np.array(array, np.int64, order="C")
+
+
 def link_costs(network: Network, parents: Ints, nodes: Ints, loads: Ints) -> Floats:
     """costs[link, k] at loads[k]; infinite where the link is barred or too weak."""
     costs = np.empty((len(nodes), len(loads)))
-    price_links(network, *(np.array(array, np.int64) for array in (parents, nodes, loads)), costs)
+    price_links(network, _packed(parents), _packed(nodes), _packed(loads), costs)
     return costs
 
 
-def nearest_parents(network: Network, nodes: Ints, among: Ints, width: int) -> tuple[Ints, Floats]:
+def nearest_parents(
+    network: Network, nodes: Ints, among: Ints, width: int, is_over: Callable[[], bool] = lambda: False
+) -> tuple[Ints, Floats]:
     """By node: its cheapest parents among others, and their costs. Short rows are filled with the node."""
-    nearest, costs = np.zeros((len(network.sites), width), np.int64), np.zeros((len(network.sites), width))
-    find_nearest(network, np.array(nodes, np.int64), np.array(among, np.int64), nearest, costs)
+    size, types = len(network.sites), network.types
+    nearest, costs = np.repeat(np.arange(size)[:, None], width, axis=1), np.zeros((size, width))
+    # Priced as a typical leaf's link, by a type that is not free: that one would tell no link from another.
+    typical = np.sort(network.sites["demand"][nodes])[len(nodes) // 2]
+    load = int(min(types["capacity"][(types["capacity"] >= typical) & (types["price"] > 0)], default=0))
+    for first in range(0, len(nodes), _ROWS_PER_CALL):
+        if not (first and is_over()):
+            rows = _packed(nodes[first : first + _ROWS_PER_CALL])
+            find_nearest(network, rows, _packed(among), load, nearest, costs)
     return nearest, costs
 
 
@@ -150,9 +166,7 @@ def _pairs(problem: Problem, capacities: list[int], sites: Array) -> Array:
 def crossing_table(network: Network, links: Ints, others: Ints) -> NDArray[np.bool_]:
     """Which of two arrays of (node, parent) rows cross."""
     crossing = np.empty((len(links), len(others)), bool)
-    mark_crossings(
-        network.sites, *(np.array(rows, np.int64, order="C") for rows in (links, others)), crossing
-    )
+    mark_crossings(network.sites, _packed(links), _packed(others), crossing)
     return crossing
 
 

@@ -21,7 +21,7 @@ def anneal_whole(
             run.offer(better)
             last_offer = run.seconds
 
-    parents, cost = workshop.anneal(parents, workshop.whole, moves_per_node, hot, min(0.08, hot / 4), offer)
+    parents, cost = workshop.anneal(parents, workshop.whole, moves_per_node, hot, offer)
     if cost < run.cost:
         run.offer(parents)
     return parents, cost

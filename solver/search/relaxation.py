@@ -6,44 +6,56 @@ The search for branches is heuristic, so the LP's value guides the search but is
 import numpy as np
 
 from solver.model.distance import Floats, Ints
-from solver.models.partitioning import Links
+from solver.search.groups import branch_tops, links_outside, root_room
 from solver.search.kernels.duals import balance_duals, new_rows
 from solver.search.kernels.forest import NONE
 from solver.search.kernels.pool import mark_clear, reduce_costs
-from solver.search.groups import links_outside, root_room
-from solver.search.workshop import Patch, Workshop, T
-import time, collections
+from solver.search.workshop import Patch, Workshop
 
-TM = collections.Counter()
+# Softnesses, in scales: rough duals settle quickly, fine ones rank branches well.
+ROUGH, WARM, FINE = 0.15, 0.06, 0.03
+_CORE_PER_TERMINAL = 20
+_STORING_SLACK = 1.5
+
+
+def shared_costs(workshop: Workshop, parents: Ints, group: Ints) -> Floats:
+    """A first guess at the duals, by node: each branch's cost, shared among its terminals by demand."""
+    workshop.load(parents)
+    tops = branch_tops(parents)[group]
+    weights = workshop.network.sites["demand"][group] + 0.2 * workshop.mean_demand
+    costs = np.bincount(tops, workshop.forest.links["cost"][group])
+    duals = np.zeros(workshop.size)
+    duals[group] = costs[tops] * weights / np.bincount(tops, weights)[tops]
+    return duals
 
 
 class Relaxation:
+    """`duals` run by node; minus infinity rules out branches through a node that is not on offer."""
+
     def __init__(self, workshop: Workshop, parents: Ints, patch: Patch, guess: Floats) -> None:
-        """`parents` fixes the tree outside the patch. `guess` holds duals to start from, by node."""
+        """`parents` fixes the tree outside the patch. `guess` holds duals to start from."""
         self.workshop, self.parents, self.patch = workshop, parents, patch
         group = patch.group
-        self.root_room = root_room(workshop.network, parents, group)
-        rooms = {root: room for root, room in self.root_room.items() if room}
-        nodes = np.array([*group, *rooms], np.int64)
+        limited = root_room(workshop.network, parents, group)
+        self.root_room = {root: room for root, room in limited.items() if room}
+        nodes = np.array([*group, *self.root_room], np.int64)
         self.duals = np.full(workshop.size, -np.inf)
-        self.duals[workshop.roots] = 0.0
+        self.duals[[root for root in workshop.roots if root not in limited]] = 0.0
         self.duals[nodes] = guess[nodes]
-        self.duals[[root for root, room in self.root_room.items() if not room]] = -np.inf
+        totals = np.array([1] * len(group) + list(self.root_room.values()))
         unserved = 3 * workshop.network.missing_cost + patch.scale
-        totals = np.array([1] * len(group) + list(rooms.values()))
-        self._lp = new_rows(
-            nodes, totals, np.where(np.arange(len(nodes)) < len(group), unserved, 0), workshop.size
-        )
-        self._places = np.zeros(0, np.int64)
+        self._lp = new_rows(nodes, totals, unserved * (np.arange(len(nodes)) < len(group)), workshop.size)
+        self._usable_places = np.zeros(0, np.int64)
         self._seen = 0
-        self.core, self.shares = np.zeros(0, np.int64), np.zeros(0)
+        self.core, self._shares = np.zeros(0, np.int64), np.zeros(0)
 
     @property
     def value(self) -> float:
         """What the duals add up to: a partition costs this plus its reduced costs."""
         return float(self.duals[self._lp.rows["node"]] @ self._lp.rows["total"])
 
-    def links(self, place: int) -> Links:
+    def links(self, place: int) -> Ints:
+        """A branch's (node, parent) rows, the root link first."""
         pool = self.workshop.pool
         start = pool.branches["start"][place]
         return pool.links[start : start + pool.branches["size"][place]]
@@ -63,66 +75,47 @@ class Relaxation:
             clear = np.empty(len(fresh), bool)
             mark_clear(network, pool, fresh, links_outside(self.parents, self.patch.group), clear)
             fresh = fresh[clear]
-        self._places = np.concatenate([self._places, fresh])
-        return self._places
+        self._usable_places = np.concatenate([self._usable_places, fresh])
+        return self._usable_places
 
-    def ranked(self, count: int, below: float = np.inf) -> tuple[Ints, Floats]:
-        """The group's branches of least reduced cost, and those costs."""
+    def best(self, count: int) -> Ints:
+        """The group's branches of least reduced cost."""
         places = self._usable()
-        reduced = self.reduced(places)
-        chosen = np.flatnonzero(reduced < below)
-        if len(chosen) > count:
-            chosen = chosen[np.argpartition(reduced[chosen], count)[:count]]
-        return places[chosen], reduced[chosen]
+        if len(places) <= count:
+            return places
+        return np.sort(places[np.argpartition(self.reduced(places), count)[:count]])
 
     def balance(self, softness: float) -> None:
+        """Solves the LP over its core, the best branches known."""
         scale = self.patch.scale
-        t = time.thread_time()
-        self.core, reduced = self.ranked(int(T("CORE", 20)) * len(self.patch.group))
-        pull = np.empty(len(reduced))
+        self.core = self.best(_CORE_PER_TERMINAL * len(self.patch.group))
+        reduced, pull = self.reduced(self.core), np.empty(len(self.core))
         balance_duals(
-            self._lp,
-            self.workshop.pool,
-            self.core,
-            reduced,
-            pull,
-            self.duals,
-            softness * scale,
-            T("RE", 1) * scale,
+            self._lp, self.workshop.pool, self.core, reduced, pull, self.duals, softness * scale, scale
         )
-        self.shares = 1 / (1 + np.exp(np.minimum(reduced / (softness * scale), 50)))
-        TM["lp"] += time.thread_time() - t
+        self._shares = 1 / (1 + np.exp(np.minimum(reduced / (softness * scale), 50)))
 
-    def draw(self, count: int, sharpness: float) -> Ints:
-        """Random branches, with odds of their share to the power of `sharpness`."""
+    def draw(self, count: int, by_share: float, by_cost: float = 0.0) -> Ints:
+        """Random branches of the core, with odds of their share and their cost to the given powers."""
         if not len(self.core):
             return self.core
-        odds = (self.shares / self.shares.max()) ** sharpness
+        costs = self.workshop.pool.branches["cost"][self.core] + 1e-3 * self.patch.scale
+        odds = (self._shares / self._shares.max()) ** by_share * (costs / costs.max()) ** by_cost
         return self.workshop.random.choice(self.core, count, p=odds / odds.sum())
 
-    def explore(self, slack: float) -> None:
-        """One round of the search for branches; those within `slack` scales of a share are stored too."""
-        workshop, size = self.workshop, len(self.patch.group)
-        count = T("ST", 0.4) * size
-        known = self.draw(int(count * T("KN", 0.6)) + 1, T("POW", 0.6))
-        origins = np.concatenate([known, np.full(int(count * (1 - T("KN", 0.6))) + 1, NONE)])
-        t = time.thread_time()
-        workshop.find_columns(
-            self.parents, self.patch, self.duals, origins, int(T("EFF", 100)), slack * self.patch.scale
-        )
-        TM["price"] += time.thread_time() - t
+    def converge(self, rounds: int, softness: float) -> None:
+        """Alternates between the LP and the search for branches, from the given softness to a fine one.
 
-    def converge(self, rounds: int, soft: float, firm: float) -> None:
-        for softness in np.geomspace(soft, firm, rounds).tolist():
+        The search starts both from branches that the LP uses and from fresh clusters: annealing rarely
+        crosses a jump in price, so with one kind of start the LP stalls while looking converged.
+        """
+        starts = 4 + 0.4 * len(self.patch.group)
+        for current in np.geomspace(softness, FINE, rounds).tolist():
             if self.workshop.is_over():
                 return
-            self.balance(softness)
-            self.explore(T("SL", 0.5) + 4 * softness)
-            if T("V", 0):
-                print(
-                    round(self.value, 2),
-                    round(self.shares @ self.workshop.pool.branches["cost"][self.core], 2),
-                    self._seen,
-                    dict(TM),
-                )
-        self.balance(firm)
+            self.balance(current)
+            origins = np.append(self.draw(int(0.6 * starts) + 1, 0.6), np.full(int(0.4 * starts) + 1, NONE))
+            self.workshop.find_columns(
+                self.parents, self.patch, self.duals, origins, _STORING_SLACK + 4 * current
+            )
+        self.balance(FINE)

@@ -18,13 +18,14 @@ def warm_up(part: str) -> None:
     problem = Problem(nodes, (LinkType(2, 1),), Rules(no_crossings=True))
     workshop = Workshop(build_network(problem), np.random.SeedSequence(0), lambda: False)
     parents, duals = start_parents(problem, {}), np.ones(len(nodes))
+    # Two parts of like size, so that two cores can compile them.
     if part == "search":
-        workshop.anneal(parents, workshop.whole, 1, 1, 1)
-        Relaxation(workshop, parents, workshop.whole, duals).explore(0)
+        workshop.anneal(parents, workshop.whole, 1, 1.0)
+        workshop.find_columns(parents, workshop.whole, duals, np.zeros(1, np.int64), 0.0)
     else:
         Relaxation(workshop, parents, workshop.whole, duals).balance(1)
         crossing_table(workshop.network, np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
         keep_only(workshop.pool, np.zeros(0, np.int64))
         lagrangian = Lagrangian(workshop, Levels(np.ones(2, np.int64), np.arange(3)), duals)
-        lagrangian.improve(1.0)
+        lagrangian.improve()
         lagrangian.renew_cuts()

@@ -13,16 +13,16 @@ from solver.search.kernels.forest import NONE, new_forest, set_parents
 from solver.search.kernels.pool import keep_only, new_pool, reduce_costs, store_branches
 from solver.search.kernels.pricing import Network
 from solver.search.network import nearest_parents
-import os
 
-T = lambda k, d: float(os.environ.get(k, d))
-
-_NEIGHBOURS = int(T("NB", 14))
+_NEIGHBOURS = 12
 _NEAR_ROOTS = 4
 # Kernel calls are kept to some hundredths of a second, so that a stop is noticed.
-_MOVES_TIMES_NODES_PER_CALL = 20_000_000
-# The share of moves that may end in an overloaded tree, or in one that breaks a rule.
-_INVALID_SHARE = T("INV", 0.6)
+_MOVES_TIMES_NODES_PER_CALL = 10_000_000
+_STARTS_PER_CALL = 16
+# Penalties are steered so that about this share of moves ends in a tree that is not valid.
+_INVALID_SHARE = 0.6
+# In scales: a penalty that no move of the search for branches will pay.
+_PROHIBITIVE = 1000.0
 
 
 @dataclass(frozen=True)
@@ -45,33 +45,32 @@ class Workshop:
         is_over: Callable[[], bool],
         whole: Patch | None = None,
     ) -> None:
+        """`whole` is another workshop's patch of all terminals, to save making it again."""
         self.network = network
         self.is_over = is_over
         self.random = np.random.default_rng(seed)
         self.forest = new_forest(network, int(self.random.integers(2**63)))
-        self.pool = new_pool(2**18, 2**22)
+        self.pool = new_pool(branches=2**18, links=2**22)
         self.size = len(network.sites) - 1
         is_root = network.sites["is_root"][:-1]
         self.roots, self.terminals = np.flatnonzero(is_root), np.flatnonzero(~is_root)
-        self._near_roots, root_costs = nearest_parents(
-            network, self.terminals, self.roots, min(_NEAR_ROOTS, len(self.roots))
-        )
-        self._root_costs = root_costs[:, 0]
+        width = min(_NEAR_ROOTS, len(self.roots))
+        self._near_roots, self._root_costs = nearest_parents(network, self.terminals, self.roots, width)
         self.mean_demand = max(1.0, float(network.sites["demand"][self.terminals].mean()))
         self.whole = whole or self.patch(self.terminals)
 
     def patch(self, group: Ints) -> Patch:
-        width = max(1, min(_NEIGHBOURS, len(group) - 1))
-        nearest, costs = nearest_parents(self.network, group, group, width)
-        fixed = self.network.types["fixed"].min()
+        network = self.network
+        nearest, costs = nearest_parents(
+            network, group, group, max(1, min(_NEIGHBOURS, len(group) - 1)), self.is_over
+        )
+        fixed = network.types["fixed"]
         # Sites may coincide, so look further out until links cost something.
         for near in (costs[group, :4], costs[group], self._root_costs[group]):
-            varying = near[near < self.network.missing_cost] - fixed
+            varying = near[near < network.missing_cost] - fixed.min()
             if (scale := float(np.maximum(varying, 0).sum()) / max(1, len(varying))) > 0:
                 break
-        scale = (
-            max(scale, 0.02 * float(np.ptp(self.network.types["fixed"]))) or self.network.missing_cost or 1.0
-        )
+        scale = max(scale, 0.02 * float(np.ptp(fixed))) or network.missing_cost or 1.0
         return Patch(Area(np.array(group, np.int64), nearest, self._near_roots), scale)
 
     def load(self, parents: Ints) -> float:
@@ -102,52 +101,45 @@ class Workshop:
         patch: Patch,
         moves_per_node: float,
         hot: float,
-        cold: float,
         on_better: Callable[[Ints], object] | None = None,
     ) -> tuple[Ints, float]:
-        """The best valid tree met, or else the last tree and an infinite cost. Temperatures are in scales."""
+        """The best valid tree met, or else the last tree and an infinite cost. `hot` is in scales."""
         best, cost = parents.copy(), self.load(parents)
         moves = moves_per_node * len(patch.group)
         per_call = int(
             max(50, min(moves / 100, _MOVES_TIMES_NODES_PER_CALL / self.size, 30 * len(patch.group)))
         )
+        temperatures = patch.scale * np.geomspace(hot, min(0.06, hot / 4), max(2, int(moves / per_call)))
         tally = self.forest.tally[0]
-        excess_weight = breach_weight = 2 * patch.scale
-        least, most = 0.05 * patch.scale, 10 * (self.network.missing_cost + patch.scale)
-        for temperature in (patch.scale * np.geomspace(hot, cold, max(2, int(moves / per_call)))).tolist():
+        weights = np.full(2, 2 * patch.scale)
+        for temperature in temperatures.tolist():
             if self.is_over():
                 break
-            tally["excess_weight"], tally["breach_weight"] = excess_weight / self.mean_demand, breach_weight
+            tally["excess_weight"], tally["breach_weight"] = weights[0] / self.mean_demand, weights[1]
             before = cost
-            cost, overloaded, breached = anneal(
-                self.network, self.forest, patch.area, per_call, temperature, best, cost
-            )
+            cost, *invalid = anneal(self.network, self.forest, patch.area, per_call, temperature, best, cost)
             self.store(patch.group)
-            excess_weight = min(max(_adapt(excess_weight, overloaded / per_call), least), most)
-            breach_weight = min(max(_adapt(breach_weight, breached / per_call), least), most)
+            weights *= 1 + 0.3 * (np.array(invalid) / per_call - _INVALID_SHARE)
+            weights = weights.clip(0.05 * patch.scale, 10 * (self.network.missing_cost + patch.scale))
             if on_better and cost < before:
                 on_better(best)
         return (best if cost < math.inf else self.forest.links["parent"][:-1].copy()), cost
 
-    def find_columns(
-        self, parents: Ints, patch: Patch, duals: Floats, starts: Ints, effort: int, slack: float
-    ) -> None:
-        """Adds branches of the patch that are cheap against the duals to the pool. The rest of the tree stays."""
+    def find_columns(self, parents: Ints, patch: Patch, duals: Floats, starts: Ints, slack: float) -> None:
+        """Stores branches with a reduced cost below `slack` scales that fit beside the rest of the tree."""
         self.forest.links["dual"][:-1] = np.where(np.isfinite(duals), duals, 0.0)
         emptied = parents.copy()
         emptied[patch.group] = self.size
         self.load(emptied)
         tally = self.forest.tally[0]
-        tally["excess_weight"] = T("PEW", 1000) * patch.scale / self.mean_demand
-        tally["breach_weight"] = T("PBW", 1000) * patch.scale
+        tally["breach_weight"] = _PROHIBITIVE * patch.scale
+        tally["excess_weight"] = _PROHIBITIVE * patch.scale / self.mean_demand
         members = np.zeros(self.size + 1, np.int64)
-        hot, cold = T("PH", 0.2) * patch.scale, T("PC", 0.04) * patch.scale
-        for some in np.array_split(starts, len(starts) // 16 + 1):
+        # Any hotter, and branches fall apart into small ones.
+        hot = self.random.uniform(0.14, 0.4) * patch.scale
+        for first in range(0, len(starts), _STARTS_PER_CALL):
             if not self.is_over():
+                some = starts[first : first + _STARTS_PER_CALL]
                 find_columns(
-                    self.network, self.forest, patch.area, self.pool, some, effort, hot, cold, slack, members
+                    self.network, self.forest, patch.area, self.pool, some, hot, slack * patch.scale, members
                 )
-
-
-def _adapt(weight: float, invalid_share: float) -> float:
-    return weight * (1 + 0.3 * (invalid_share - _INVALID_SHARE))

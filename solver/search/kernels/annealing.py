@@ -10,7 +10,7 @@ from solver.search.kernels.pricing import Network
 
 
 class Area(NamedTuple):
-    """The terminals that may move, which make whole branches, and where each may go."""
+    """The terminals at which moves start, and where each may go."""
 
     group: Array
     nearest: Array  # By node: its nearest terminals in the group.
@@ -35,8 +35,8 @@ def anneal(
             keep(network, forest)
             if tally.cost < to_beat - 1e-10 * abs(tally.cost) and not (tally.overloads or tally.breaches):
                 to_beat = tally.cost
-                for member in area.group:
-                    best[member] = forest.links[member].parent
+                for other in range(len(best)):
+                    best[other] = forest.links[other].parent
         else:
             drop(forest)
         overloaded += tally.overloads > 0

@@ -1,16 +1,18 @@
-"""Finds branches that are cheap against the LP's duals, by annealing one branch while the rest wait outside."""
+"""Finds branches that are cheap against the LP's duals, by annealing one branch on its own."""
 
 import numpy as np
 
 from solver.search.kernels.annealing import Area
 from solver.search.kernels.chance import below, uniform
 from solver.search.kernels.forest import NONE, Forest, drop, force, is_terminal, is_worth, keep, outside, plan
-from solver.search.kernels.jit import Array, inlined, kernel, step
+from solver.search.kernels.jit import Array, as_int, inlined, kernel, step
 from solver.search.kernels.moves import pick_near, plan_reshaping, put_in, swap_nodes, take_out
 from solver.search.kernels.pool import Pool, store_branch
 from solver.search.kernels.pricing import Network, usable_cost
 
+_MOVES_PER_NODE = 100
 _COOLING_STEPS = 8
+_COOLING = 0.2  # The last temperature over the first.
 
 
 @inlined
@@ -51,8 +53,13 @@ def _plan_stored(forest: Forest, pool: Pool, place: int, members: Array) -> int:
     branch = pool.branches[place]
     for k in range(branch.size):
         members[k] = pool.links[branch.start + k, 0]
-        plan(forest, members[k], np.int64(pool.links[branch.start + k, 1]))
+        plan(forest, members[k], as_int(pool.links[branch.start + k, 1]))
     return branch.size
+
+
+@inlined
+def _worth(forest: Forest, node: int) -> float:
+    return forest.links[node].dual - forest.links[node].cost
 
 
 @inlined
@@ -67,8 +74,10 @@ def _plan_change(network: Network, forest: Forest, area: Area, members: Array, s
     if luck < 0.25:
         swap_nodes(forest, node, near)
         return
-    if luck < 0.85:
-        take_out(forest, members[below(forest.chance, size)])
+    room = network.types[len(network.types) - 1].capacity - forest.links[members[0]].load
+    if luck < 0.85 or network.sites[near].demand > room:
+        one, other = members[below(forest.chance, size)], members[below(forest.chance, size)]
+        take_out(forest, one if _worth(forest, one) < _worth(forest, other) else other)
     if luck > 0.35:
         put_in(network, forest, near, node)
 
@@ -109,9 +118,7 @@ def find_columns(
     area: Area,
     pool: Pool,
     starts: Array,
-    moves_per_node: int,
     hot: float,
-    cold: float,
     worth_storing: float,
     members: Array,
 ) -> None:
@@ -131,8 +138,8 @@ def find_columns(
             continue
         force(network, forest)
         for level in range(_COOLING_STEPS):
-            temperature = hot * (cold / hot) ** (level / (_COOLING_STEPS - 1))
-            for _ in range(moves_per_node * size // _COOLING_STEPS):
+            temperature = hot * _COOLING ** (level / (_COOLING_STEPS - 1))
+            for _ in range(_MOVES_PER_NODE * size // _COOLING_STEPS):
                 _plan_change(network, forest, area, members, size)
                 if _stays_one_branch(forest) and is_worth(
                     network, forest, temperature, uniform(forest.chance)

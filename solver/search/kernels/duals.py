@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.jit import Array, inlined, kernel, records, step, vectorised
+from solver.search.kernels.jit import (
+    Array,
+    inlined,
+    kernel,
+    records,
+    step,
+    unsigned,
+    vectorised,
+)
 from solver.search.kernels.pool import Pool
 
 _NEGLIGIBLE = 12.0  # In softnesses: a branch this dear has no share to speak of.
@@ -74,7 +82,7 @@ def _linearise(
 @vectorised
 def _dot(one: Array, other: Array, count: int) -> float:
     total = 0.0
-    for k in range(np.uint64(count)):
+    for k in range(unsigned(count)):
         total += one[k] * other[k]
     return total
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.search.kernels.geometry import cross
-from solver.search.kernels.jit import Array, inlined, kernel, records, step
+from solver.search.kernels.jit import Array, as_bool, as_int, inlined, kernel, records, step
 from solver.search.kernels.pricing import LOCKED, Network, link_rule, price_link
 
 NONE = -1
@@ -66,7 +66,7 @@ def plan(forest: Forest, node: int, parent: int) -> None:
     """Adds "node hangs from parent" to the move. Any plan is safe: trying it finds loops."""
     link, tally = forest.links[node], forest.tally[0]
     link.target = parent
-    if not link.is_moved:
+    if not link.is_moved and parent != link.parent:
         link.is_moved = True
         forest.moved[tally.moved] = node
         tally.moved += 1
@@ -212,10 +212,10 @@ def keep(network: Network, forest: Forest) -> None:
     """Makes the tried move part of the tree."""
     tally = forest.tally[0]
     tally.cost += tally.cost_change
-    tally.breaches += _count_children(network, forest, np.int64(1))
+    tally.breaches += _count_children(network, forest, as_int(1))
     if network.no_crossings:
-        tally.breaches -= _count_crossings(network, forest, np.bool_(False), np.int64(-1))
-        tally.breaches += _count_crossings(network, forest, np.bool_(True), np.int64(1))
+        tally.breaches -= _count_crossings(network, forest, as_bool(False), as_int(-1))
+        tally.breaches += _count_crossings(network, forest, as_bool(True), as_int(1))
     for k in range(tally.touched):
         link = forest.links[forest.touched[k]]
         tally.overloads += int(link.trial_excess > 0) - int(link.excess > 0)
@@ -231,23 +231,23 @@ def keep(network: Network, forest: Forest) -> None:
 def _rules_allow(network: Network, forest: Forest, slack: float) -> bool:
     """Whether the change in breaches costs less than `slack`. The dear count of crossings comes last."""
     tally = forest.tally[0]
-    change = tally.breach_change + _count_children(network, forest, np.int64(1))
-    _count_children(network, forest, np.int64(-1))
+    change = tally.breach_change + _count_children(network, forest, as_int(1))
+    _count_children(network, forest, as_int(-1))
     if network.no_crossings:
         at_best = change
         for k in range(tally.moved):
             at_best -= forest.links[forest.moved[k]].crossings
         if at_best * tally.breach_weight >= slack:
             return False
-        change -= _count_crossings(network, forest, np.bool_(False), np.int64(0))
-        change += _count_crossings(network, forest, np.bool_(True), np.int64(0))
+        change -= _count_crossings(network, forest, as_bool(False), as_int(0))
+        change += _count_crossings(network, forest, as_bool(True), as_int(0))
     return change * tally.breach_weight < slack and not _breaks_lock(network, forest)
 
 
 @inlined
 def is_worth(network: Network, forest: Forest, temperature: float, luck: float) -> bool:
     """Tries the planned move: the Metropolis rule on cost plus penalties, with `luck` uniform in [0, 1)."""
-    if not _shift_loads(forest):
+    if not (forest.tally[0].moved and _shift_loads(forest)):
         return False
     _price_touched(network, forest)
     tally = forest.tally[0]
@@ -270,8 +270,7 @@ def force(network: Network, forest: Forest) -> None:
 @kernel
 def set_parents(network: Network, forest: Forest, parents: Array) -> None:
     for node in range(len(parents)):
-        if parents[node] != forest.links[node].parent:
-            plan(forest, node, parents[node])
+        plan(forest, node, parents[node])
     force(network, forest)
     tally = forest.tally[0]
     tally.cost = 0.0  # Summed afresh, since rounding errors build up over millions of moves.

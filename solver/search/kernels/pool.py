@@ -58,7 +58,7 @@ def store_branch(network: Network, forest: Forest, pool: Pool, top: int) -> int:
         link = forest.links[node]
         if link.excess or link.barred or link.crossings or link.children > network.sites[node].max_children:
             return NONE
-        # Where crossings are barred the cheapest shape may not fit, so every shape counts as its own branch.
+        # Where crossings are barred the cheapest shape may not fit, so each shape is kept.
         shape = link.parent * len(forest.links) if network.no_crossings else 0
         key ^= scramble(np.uint64(shape + node + 1))
         cost += link.cost

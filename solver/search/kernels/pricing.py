@@ -84,13 +84,15 @@ def price_links(network: Network, parents: Array, nodes: Array, loads: Array, co
 
 
 @kernel
-def find_nearest(network: Network, nodes: Array, among: Array, nearest: Array, costs: Array) -> None:
+def find_nearest(
+    network: Network, nodes: Array, among: Array, load: int, nearest: Array, costs: Array
+) -> None:
     """Fills the rows of `nodes` with the cheapest parents `among` others, cheapest first, and their costs."""
     width = nearest.shape[1]
     for node in nodes:
         found = 0
         for other in among:
-            cost = price_link(network, other, node, 0)[0]
+            cost = price_link(network, other, node, load)[0]
             if other == node or (found == width and cost >= costs[node, width - 1]):
                 continue
             found = min(found + 1, width)

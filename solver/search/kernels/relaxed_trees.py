@@ -1,154 +1,143 @@
-"""The relaxation behind the bound: branches that may visit a terminal more than once (q-arborescences).
+"""The relaxation behind the bound: the cheapest branches that may visit a terminal more than once.
 
-Terminals are numbered 0..n-1 and all roots are merged into number n. Each terminal has a weight of at
-least 1, a link's *level* is the weight behind it, and its cost is that of the least load of that level.
-Every real tree is such a set of branches, so for any multipliers the cheapest set gives a lower bound.
-The multipliers are, in order: one per terminal (visit it once), one for the root limit, one per cut.
+Every real tree is a set of such branches (q-arborescences), so their cost bounds its cost from below. They
+are found by dynamic programming over levels. To keep them close to real ones, a terminal's children are
+distinct and never include its parent, as far as they are listed neighbours.
+Tables run [level, slot, terminal], so that the innermost loops cover all terminals, several at a time.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.jit import Array, inlined, step
-from solver.search.kernels.pricing import Network, usable_cost
-
-
-class Arcs(NamedTuple):
-    """For each terminal, a short list of possible parents; the first is the root."""
-
-    terminals: Array  # `node` in the network, `weight`, and `count` of listed parents.
-    parents: Array  # [terminal, slot]
-    costs: Array  # [terminal, slot, level]
-    least_loads: Array  # By level.
-    root_limit: float
-    root_dominates: bool  # True if no rule speaks against replacing a link by a cheaper one to the root.
-
-
-class Cuts(NamedTuple):
-    """Extended capacity cuts. For a set S and a fraction r = a / b, with up(z) = ceil(z) - z:
-
-    the sum of up(r * level) over links entering S and of up(-r * level) over links leaving S is at least
-    up(r * weight of S). It follows by rounding from: levels in - levels out = weight of S.
-    """
-
-    rows: Array  # `numerator`, `denominator`, `least` (the right-hand side), `size`, `key`.
-    members: Array  # [cut, k]
-    contains: Array  # [terminal or root, cut]
-    entering: Array  # [level, cut]
-    leaving: Array
-    count: Array
+from solver.search.kernels.cut_prices import Arcs, Prices, arc_cost
+from solver.search.kernels.jit import Array, inlined, step, unsigned
+from solver.search.kernels.pricing import Network
 
 
 class Tables(NamedTuple):
-    """Working room of the dynamic programme."""
-
-    cells: (
-        Array  # [terminal, level]: the best `subtree` under it and best `child` for it, and how they arise.
+    offers: (
+        Array  # The neighbour in the slot as a child, with its link and subtree. Slot 0: any unlisted child.
     )
-    reduced: Array  # [terminal, slot, level]
-    inside: Array  # [terminal, slot, denominator]: multipliers of the cuts that contain both ends.
-    entering: Array  # [terminal, level]: what the cuts pay for a link into the terminal, or out of it.
-    leaving: Array
-    chosen: Array  # [2, terminal]: the level of its root link, in a solution too light and one too heavy.
+    early: Array  # The terminal itself, with children from this slot or earlier ones.
+    late: Array  # Children from later slots only.
+    subtrees: Array  # [slot, terminal] at the current level: the terminal with any children but that one.
+    branches: Array  # [terminal, level]: the subtree with its root link.
+    strangers: Array  # [level, terminal]: who makes the offer in slot 0.
+    chosen: (
+        Array  # [3, terminal]: the level of its root link in a too light, a too heavy and a trial solution.
+    )
     listed: Array
 
 
-@step
-def reduce_arcs(arcs: Arcs, cuts: Cuts, tables: Tables, multipliers: Array) -> None:
-    """Takes the cuts' multipliers off the listed links' costs."""
-    size, levels = len(arcs.terminals), len(arcs.least_loads)
-    for node in range(size):
-        for level in range(levels):
-            tables.entering[node, level] = tables.leaving[node, level] = 0.0
-    for cut in range(cuts.count[0]):
-        multiplier, row = multipliers[size + 1 + cut], cuts.rows[cut]
-        for k in range(row.size if multiplier else 0):
-            node = cuts.members[cut, k]
-            for level in range(levels):
-                tables.entering[node, level] += multiplier * cuts.entering[level, cut]
-                tables.leaving[node, level] += multiplier * cuts.leaving[level, cut]
-            for slot in range(1, arcs.terminals[node].count):
-                both = cuts.contains[arcs.parents[node, slot], cut]
-                tables.inside[node, slot, row.denominator] += multiplier * both
-    for node in range(size):
-        for slot in range(arcs.terminals[node].count):
-            _reduce_arc(arcs, tables, node, slot)
+@inlined
+def _copy(target: Array, source: Array) -> None:
+    for node in range(unsigned(len(target))):
+        target[node] = source[node]
 
 
 @inlined
-def _reduce_arc(arcs: Arcs, tables: Tables, node: int, slot: int) -> None:
-    """A link inside a cut was paid for at both ends, 1 in all unless r * level is whole; that is put back."""
-    levels, parent = len(arcs.least_loads), arcs.parents[node, slot]
-    reduced, inside = tables.reduced[node, slot], tables.inside[node, slot]
-    overpaid = 0.0
-    for denominator in range(len(inside)):
-        overpaid += inside[denominator]
-    for level in range(levels):
-        paid = tables.entering[node, level] + tables.leaving[parent, level]
-        reduced[level] = arcs.costs[node, slot, level] - paid + overpaid
-    for denominator in range(2, len(inside) if overpaid else 0):
-        level = denominator if inside[denominator] else levels
-        while level < levels:
-            reduced[level] -= inside[denominator]
-            level += denominator
-        inside[denominator] = 0.0
-
-
-@inlined
-def arc_cost(network: Network, arcs: Arcs, parent: int, node: int, level: int) -> float:
-    """The cost of a link between terminals; infinite if some optimal tree does without it."""
-    own = arcs.terminals[node]
-    load = max(arcs.least_loads[level], network.sites[own.node].demand)
-    cost = usable_cost(network, arcs.terminals[parent].node, own.node, load)
-    return np.inf if arcs.root_dominates and cost >= arcs.costs[node, 0, level] else cost
-
-
-@inlined
-def _offer(tables: Tables, parent: int, level: int, cost: float, node: int, slot: int) -> None:
-    cell = tables.cells[parent, level]
-    if cost < cell.child:
-        cell.child, cell.child_node, cell.child_slot = cost, node, slot
+def _lower(target: Array, one: Array, other: Array) -> None:
+    for node in range(unsigned(len(target))):
+        both, old = one[node] + other[node], target[node]
+        target[node] = both if both < old else old
 
 
 @step
-def _offer_to_unlisted(network: Network, arcs: Arcs, tables: Tables, node: int, level: int) -> None:
-    """Leaves out what `_reduce_arc` puts back, which can only lower the bound."""
+def _fill_level(arcs: Arcs, tables: Tables, multipliers: Array, level: int, slots: int) -> None:
+    """Knapsacks over the children, from both ends of the list, and their joins that leave one slot out."""
+    offers, early, late, below = tables.offers, tables.early, tables.late, level - 1
+    for node in range(len(arcs.terminals)):
+        early[level, 0, node] = -multipliers[node] if arcs.terminals[node].weight == level else np.inf
+        late[below, slots - 1, node] = np.inf if below else 0.0
+    for slot in range(slots):
+        if slot:
+            _copy(early[level, slot], early[level, slot - 1])
+        for added in range(1, level):
+            _lower(early[level, slot], early[level - added, max(0, slot - 1)], offers[added, slot])
+    for slot in range(slots - 1, 0, -1):
+        _copy(late[below, slot - 1], late[below, slot])
+        for added in range(1, level):
+            _lower(late[below, slot - 1], late[below - added, slot], offers[added, slot])
+    _copy(tables.subtrees[0], early[level, slots - 1])
+    for slot in range(1, slots):
+        _copy(tables.subtrees[slot], early[level, slot - 1])
+        for added in range(1, level):
+            _lower(tables.subtrees[slot], early[level - added, slot - 1], late[added, slot])
+
+
+@step
+def _offer_to_unlisted(
+    network: Network, arcs: Arcs, prices: Prices, tables: Tables, node: int, level: int
+) -> None:
+    """Leaves out what `reduce_arcs` puts back for listed links, which can only lower the bound."""
     size, count = len(arcs.terminals), arcs.terminals[node].count
     for slot in range(count):
-        tables.listed[arcs.parents[node, slot]] = True
-    below = tables.cells[node, level].subtree - tables.entering[node, level]
+        tables.listed[arcs.neighbours[node, slot]] = True
+    below = tables.subtrees[0, node] - prices.entering[node, level]
     for parent in range(size):
         if parent != node and not tables.listed[parent]:
-            cost = arc_cost(network, arcs, parent, node, level) - tables.leaving[parent, level]
-            _offer(tables, parent, level, below + cost, node, -1)
+            cost = below + arc_cost(network, arcs, parent, node, level) - prices.leaving[parent, level]
+            if cost < tables.offers[level, 0, parent]:
+                tables.offers[level, 0, parent], tables.strangers[level, parent] = cost, node
     for slot in range(count):
-        tables.listed[arcs.parents[node, slot]] = False
+        tables.listed[arcs.neighbours[node, slot]] = False
 
 
 @step
-def grow_subtrees(network: Network, arcs: Arcs, tables: Tables, multipliers: Array, every_link: bool) -> None:
-    """The cheapest subtree of each level under each terminal: a smaller one, plus one more child."""
-    size, cells = len(arcs.terminals), tables.cells
+def grow_subtrees(
+    network: Network, arcs: Arcs, prices: Prices, tables: Tables, multipliers: Array, every_link: bool
+) -> int:
+    """Fills the tables. Returns the number of slots in use."""
+    size, slots = len(arcs.terminals), 1
+    for terminal in arcs.terminals:
+        slots = max(slots, terminal.count)
     for level in range(1, len(arcs.least_loads)):
+        _fill_level(arcs, tables, multipliers, level, slots)
         for node in range(size):
-            cell, weight = cells[node, level], arcs.terminals[node].weight
-            best, last = -multipliers[node] if level == weight else np.inf, 0
-            for added in range(1, level - weight + 1):
-                cost = cells[node, level - added].subtree + cells[node, added].child
-                if cost < best:
-                    best, last = cost, added
-            cell.subtree, cell.last_child, cell.child, cell.flow = best, last, np.inf, 0.0
+            tables.offers[level, 0, node] = np.inf
         for node in range(size):
-            below = cells[node, level].subtree
-            cells[node, level].branch = below + tables.reduced[node, 0, level] + multipliers[size]
-            if below == np.inf:
-                continue
+            tables.branches[node, level] = (
+                tables.subtrees[0, node] + prices.reduced[node, 0, level] + multipliers[size]
+            )
             for slot in range(1, arcs.terminals[node].count):
-                cost = below + tables.reduced[node, slot, level]
-                _offer(tables, arcs.parents[node, slot], level, cost, node, slot)
-            if every_link:
-                _offer_to_unlisted(network, arcs, tables, node, level)
+                offer = tables.subtrees[slot, node] + prices.reduced[node, slot, level]
+                tables.offers[level, arcs.back[node, slot], arcs.neighbours[node, slot]] = offer
+            if every_link and tables.subtrees[0, node] < np.inf:
+                _offer_to_unlisted(network, arcs, prices, tables, node, level)
+    return slots
+
+
+@inlined
+def _best_split(rest: Array, added: Array, total: int, least: int) -> int:
+    """The k from `least` that makes rest[total - k] + added[k] smallest, where k = 0 adds nothing."""
+    best, best_cost = 0, np.inf if least else rest[total]
+    for k in range(1, total + 1):
+        if rest[total - k] + added[k] < best_cost:
+            best, best_cost = k, rest[total - k] + added[k]
+    return best
+
+
+@step
+def find_children(tables: Tables, node: int, level: int, barred: int, slots: int, children: Array) -> int:
+    """Retraces a subtree that leaves out the slot `barred`. Fills (slot, level) rows and returns how many."""
+    offers, early, late = tables.offers[:, :, node], tables.early[:, :, node], tables.late[:, :, node]
+    count, later = 0, _best_split(early[:, barred - 1], late[:, barred], level, 0) if barred else 0
+    level -= later
+    for slot in range(barred + 1, slots if later else 0):
+        added = _best_split(late[:, slot], offers[:, slot], later, 0)
+        if added:
+            children[count, 0], children[count, 1] = slot, added
+            count, later = count + 1, later - added
+    slot = (barred or slots) - 1
+    while True:
+        added = _best_split(early[:, max(0, slot - 1)], offers[:, slot], level, int(slot == 0))
+        if added:
+            children[count, 0], children[count, 1] = slot, added
+            count, level = count + 1, level - added
+        elif not slot:
+            return count
+        slot = max(0, slot - 1)
 
 
 @step
@@ -157,12 +146,12 @@ def _best_at_price(tables: Tables, price: float, chosen: Array) -> tuple[float, 
     total_cost, total_weight = 0.0, 0.0
     for node in range(len(chosen)):
         best, best_level = 0.0, 0
-        for level in range(1, tables.cells.shape[1]):
-            cost = tables.cells[node, level].branch - price * level
+        for level in range(1, tables.branches.shape[1]):
+            cost = tables.branches[node, level] - price * level
             if cost < best:
                 best, best_level = cost, level
         chosen[node] = best_level
-        total_cost += tables.cells[node, best_level].branch if best_level else 0.0
+        total_cost += tables.branches[node, best_level] if best_level else 0.0
         total_weight += best_level
     return total_cost, total_weight
 

@@ -13,7 +13,7 @@ _OUT, _NEXT, _IN = range(3)
 class Support(NamedTuple):
     """The average solution as a graph, weighted for one fraction."""
 
-    nodes: Array  # `alone`: the cut's left side for the node by itself; ties from `first` to `end`; working room.
+    nodes: Array  # `alone`: the cut's left side for the node by itself; its ties run `first` to `end`.
     neighbours: Array  # By tie.
     ties: Array  # What the left side loses when both ends are in the set.
     frontier: Array

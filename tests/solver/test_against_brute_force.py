@@ -1,0 +1,74 @@
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+from solver import ImpossibleProblem, NoTreeFound, Tree, solve, validate
+from solver.model.obstacles import find_obstacles
+from solver.search.bounds import relaxed_bounds, spanning_bounds
+from solver.search.network import build_network
+from solver.search.run import Run
+from solver.search.searcher import Searcher
+from solver.search.start import start_parents
+from solver.search.team import Team
+from solver.search.workshop import Workshop
+from tests.solver.brute_force import optimum, random_problem, tree_cost
+
+pytestmark = pytest.mark.usefixtures("compiled")
+CASES = [(seed, with_rules) for with_rules in (False, True) for seed in range(60)]
+
+
+@pytest.fixture(scope="module", params=CASES, ids=str)
+def case(request):
+    seed, with_rules = request.param
+    problem = random_problem(seed, with_rules=with_rules)
+    return problem, optimum(problem)
+
+
+@pytest.mark.parametrize("method", ["exact", "grasp", "paper"])
+def test_each_method_finds_the_optimum_or_says_that_there_is_none(case, method):
+    problem, best = case
+    if best == math.inf:
+        with pytest.raises(ImpossibleProblem if method == "exact" else (ImpossibleProblem, NoTreeFound)):
+            solve(problem, method=method, iterations=1, threads=1)
+        return
+    result = solve(problem, method=method, iterations=2, threads=1)
+    assert result.cost == pytest.approx(best)
+    assert tree_cost(problem, dict(result.tree.parents)) == pytest.approx(best)
+    assert result.optimal or method == "grasp"
+
+
+def test_heuristic_and_bounds_are_right_without_the_exact_model(case):
+    problem, best = case
+    if find_obstacles(problem):
+        assert best == math.inf
+        return
+    network, start = build_network(problem), start_parents(problem, {})
+    workshop, searching, proving = (
+        Workshop(network, np.random.SeedSequence(0), bool),
+        Run(problem),
+        Run(problem),
+    )
+    if best < math.inf:
+        list(Searcher(Team(searching, start, 3), workshop).steps())
+        assert searching.cost == pytest.approx(best)
+    list(itertools.chain(spanning_bounds(proving, network), relaxed_bounds(proving, workshop, start)))
+    assert proving.bound <= best * (1 + 1e-9) + 1e-12
+
+
+def test_validator_and_search_judge_any_tree_as_brute_force_does(case):
+    problem, _ = case
+    chance, terminals = random.Random(0), [node.id for node in problem.terminals]
+    workshop = Workshop(build_network(problem), np.random.SeedSequence(0), bool)
+    for _ in range(100):
+        parents = {terminal: chance.choice(problem.ids) for terminal in terminals}
+        cost, faults = tree_cost(problem, parents), {fault.kind for fault in validate(problem, parents)}
+        assert bool(faults) == (cost == math.inf)
+        if not faults:
+            assert Tree(problem, parents).cost == pytest.approx(cost)
+        # The search never drops a locked link, so it does not count missing ones.
+        if not faults & {"structure", "locked"}:
+            positions = np.array([problem.index.get(parents.get(node), -1) for node in problem.ids])
+            assert workshop.load(positions) == pytest.approx(cost)
