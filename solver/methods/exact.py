@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.distance import Ints
 from solver.models.capacity import Limits, rebuild_exactly
-from solver.search.bounds import spanning_bounds
+from solver.search.bounds import prove_spanning_bounds
 from solver.search.kernels.pricing import Network
 from solver.search.opening import first_valid_tree
 from solver.search.run import Run
@@ -16,9 +16,7 @@ def search(run: Run, network: Network, start: Ints, settings: Settings) -> None:
     run.announce("Building a first tree")
     workshop = Workshop(network, np.random.SeedSequence(settings.seed), run.is_over)
     hint, _ = first_valid_tree(run, workshop, start, attempts=4)
-    for _ in spanning_bounds(run, network):
-        if run.is_over():
-            return
+    prove_spanning_bounds(run, network)
     if run.is_over():
         return
     run.announce("Solving the exact model")

@@ -67,7 +67,7 @@ def _share_time(
     searching = bounding = 0.0
     while True:
         began = time.perf_counter()
-        is_bound_due = bounding < math.inf and searching and bounding <= share * (searching + bounding)
+        is_bound_due = searching > 0 and bounding < math.inf and bounding <= share * (searching + bounding)
         ended = next(bounds if is_bound_due else search, True)
         spent = 1.0 if by_steps else time.perf_counter() - began
         if is_bound_due:

@@ -1,6 +1,6 @@
 """Plain spanning trees that ignore capacities and rules."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,34 +9,6 @@ from solver.model.problem import Problem
 from solver.model.tree import Tree
 
 Weights = Callable[[Ints, Ints], Floats]
-
-
-def grow_from_roots(problem: Problem, weights: Weights, *, by_path: bool) -> Iterator[tuple[int, int, float]]:
-    """Prim's tree, or with `by_path` Dijkstra's, as (node, parent, weight of the link or path).
-
-    `weights(parents, nodes)` is asked for one row at a time, so memory stays linear.
-    """
-    is_root = np.array([node.is_root for node in problem.nodes], dtype=bool)
-    roots, waiting = np.flatnonzero(is_root), np.flatnonzero(~is_root)
-    if not len(roots):
-        return
-    best, parents = np.full(len(waiting), np.inf), np.full(len(waiting), roots[0])
-
-    def reach_from(parent: int, so_far: float) -> None:
-        offers = so_far + weights(np.array([parent]), waiting)
-        better = offers < best
-        best[better], parents[better] = offers[better], parent
-
-    for root in roots.tolist():
-        reach_from(root, 0.0)
-    while len(waiting):
-        k = int(best.argmin())
-        node, weight = int(waiting[k]), float(best[k])
-        yield node, int(parents[k]), weight
-        for column in (waiting, best, parents):
-            column[k] = column[-1]
-        waiting, best, parents = waiting[:-1], best[:-1], parents[:-1]
-        reach_from(node, weight if by_path else 0.0)
 
 
 def cheapest_prices(problem: Problem, parents: Ints, nodes: Ints) -> Floats:
@@ -52,8 +24,19 @@ def nearness(problem: Problem) -> Weights:
 
 def minimum_spanning_tree(problem: Problem) -> Tree:
     """The shortest tree. Its links may be overloaded."""
-    steps = grow_from_roots(problem, nearness(problem), by_path=False)
-    return Tree(problem, {problem.ids[node]: problem.ids[parent] for node, parent, _ in steps})
+    if not problem.roots:
+        return Tree(problem, {})
+    weights, ids, links = nearness(problem), problem.ids, {}
+    parents, least = nearest_roots(problem)
+    waiting = np.array([problem.index[node.id] for node in problem.terminals], dtype=np.int64)
+    # Prim's method, a row of weights at a time, so that memory stays linear.
+    while len(waiting):
+        node = waiting[least[waiting].argmin()]
+        links[ids[node]], waiting = ids[parents[node]], waiting[waiting != node]
+        offers = weights(np.array([node]), waiting)
+        better = offers < least[waiting]
+        least[waiting[better]], parents[waiting[better]] = offers[better], node
+    return Tree(problem, links)
 
 
 def nearest_roots(problem: Problem) -> tuple[Ints, Floats]:

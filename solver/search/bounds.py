@@ -1,71 +1,68 @@
-"""Proves lower bounds, cheap ones first. Each function is a generator that works in short steps."""
+"""Proves lower bounds, cheap ones first. The generators work in short steps."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 
 import numpy as np
 
-from solver.model.distance import Floats, Ints
-from solver.model.spanning import grow_from_roots
+from solver.model.distance import Ints
+from solver.search.kernels.jit import Array, records
 from solver.search.kernels.pricing import BUILT, Network
+from solver.search.kernels.spanning import spread
 from solver.search.lagrangian import Lagrangian
 from solver.search.levels import sort_into_levels
-from solver.search.network import largest_load, link_costs, loads_are_exact
+from solver.search.network import largest_load, loads_are_exact
 from solver.search.relaxation import shared_costs
 from solver.search.run import Run
 from solver.search.start import start_parents
 from solver.search.workshop import Workshop
 
-_ROWS_PER_STEP = 200
+_ROWS_PER_CALL = 500
 _MOST_LEVELS = 120
 # Terminals times levels squared, the work of one step: what is aimed for, and the most that is any use.
 _STEP_WORK = (500_000, 2_500_000)
 # Terminals squared times levels: the work of one pass over every link.
-_LARGEST_RELAXATION = 50_000_000
+_LARGEST_RELAXATION = 16_000_000
 _SMALL_ENOUGH_TO_PROVE = 22
 _ROUNDS_BEFORE_PROOF = 8
 _PROOF_EFFORT = 1.0
 _PATIENCE_ROUNDS = 6
 
 
-def spanning_bounds(run: Run, network: Network) -> Iterator[None]:
+def _spread(network: Network, by_path: bool, is_over: Callable[[], bool]) -> Array | None:
+    """Each terminal's link in the minimum spanning tree, or its shortest path. None if the run ends first."""
+    is_root = network.sites["is_root"][:-1]
+    size, roots = len(is_root), int(is_root.sum())
+    order = records(size, node=np.int64, parent=np.int64, weight=np.float64)
+    order["node"] = np.argsort(~is_root, kind="stable")
+    order["parent"], order["weight"][roots:] = order["node"][0], np.inf
+    for first in range(0, size, _ROWS_PER_CALL):
+        if is_over():
+            return None
+        spread(network, order, first, min(size, first + _ROWS_PER_CALL), roots, by_path)
+    return order[roots:]
+
+
+def prove_spanning_bounds(run: Run, network: Network) -> None:
     """No tree is cheaper than the minimum spanning tree, and no demand travels less than a shortest path."""
-    problem, zero = run.problem, np.zeros(1, np.int64)
-
-    def either_way(parents: Ints, nodes: Ints) -> Floats:
-        ends = np.broadcast_arrays(parents, nodes)
-        costs = link_costs(network, ends[0], ends[1], zero)[:, 0]
-        if problem.matrices and not network.sites["is_root"][parents].all():
-            return np.minimum(costs, link_costs(network, ends[1], ends[0], zero)[:, 0])
-        return costs
-
-    links = []
-    for link in grow_from_roots(problem, either_way, by_path=False):
-        links.append(link)
-        if len(links) % _ROWS_PER_STEP == 0:
-            yield
-    run.offer(start_parents(problem, {problem.ids[node]: problem.ids[parent] for node, parent, _ in links}))
-    run.prove(math.fsum(cost for _, _, cost in links))
-    if (
-        (network.pairs["rule"] == BUILT).any()
-        or any(kind.costs for kind in problem.link_types)
-        or run.is_over()
-    ):
+    problem, kinds = run.problem, run.problem.link_types
+    if (tree := _spread(network, False, run.is_over)) is None:
         return
-    nodes, parents = np.array([link[:2] for link in links]).T
+    nodes, parents = tree["node"], tree["parent"]
+    run.offer(
+        start_parents(problem, {problem.ids[node]: problem.ids[parent] for node, parent, _ in tree.tolist()})
+    )
+    run.prove(math.fsum(tree["weight"]))
+    goes_by_length = not ((network.pairs["rule"] == BUILT).any() or any(kind.costs for kind in kinds))
+    if not goes_by_length or (paths := _spread(network, True, run.is_over)) is None:
+        return
     # A free type makes all links cost the same, and the tree above need not be the shortest.
     shortest = np.minimum(problem.lengths(parents, nodes), problem.lengths(nodes, parents)).sum()
-    shortest *= all(kind.price > 0 for kind in problem.link_types)
-    transport = 0.0
-    for count, (node, _, length) in enumerate(
-        grow_from_roots(problem, problem.lengths, by_path=True), start=1
-    ):
-        transport += problem.nodes[node].demand * length
-        if count % _ROWS_PER_STEP == 0:
-            yield
-    fixed = len(links) * min(kind.fixed_cost for kind in problem.link_types)
-    lines = _lines_under_prices([(kind.capacity, kind.price) for kind in problem.link_types])
+    shortest *= all(kind.price > 0 for kind in kinds)
+    transport = sum(problem.nodes[node].demand * length for node, _, length in paths.tolist())
+    fixed = len(nodes) * min(kind.fixed_cost for kind in kinds)
+    lines = _lines_under_prices([(kind.capacity, kind.price) for kind in kinds])
     run.prove((fixed + max(base * shortest + slope * transport for base, slope in lines)) * (1 - 1e-12))
 
 
@@ -107,7 +104,7 @@ def _costs_are_whole(network: Network) -> bool:
 
 
 def prove_bounds(run: Run, workshop: Workshop, start: Ints) -> Iterator[None]:
-    yield from spanning_bounds(run, workshop.network)
+    prove_spanning_bounds(run, workshop.network)
     yield
     relaxed = relaxed_bounds(run, workshop, start)
     yield from islice(relaxed, _ROUNDS_BEFORE_PROOF)

@@ -4,11 +4,13 @@ import numpy as np
 
 from solver.model.parts import LinkType, Node, Rules
 from solver.model.problem import Problem
+from solver.search.bounds import prove_spanning_bounds
 from solver.search.kernels.pool import keep_only
 from solver.search.lagrangian import Lagrangian
 from solver.search.levels import Levels
 from solver.search.network import build_network, crossing_table
 from solver.search.relaxation import Relaxation
+from solver.search.run import Run
 from solver.search.start import start_parents
 from solver.search.workshop import Workshop
 
@@ -25,6 +27,7 @@ def warm_up(part: str) -> None:
     else:
         Relaxation(workshop, parents, workshop.whole, duals).balance(1)
         crossing_table(workshop.network, np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
+        prove_spanning_bounds(Run(problem), workshop.network)
         keep_only(workshop.pool, np.zeros(0, np.int64))
         lagrangian = Lagrangian(workshop, Levels(np.ones(2, np.int64), np.arange(3)), duals)
         lagrangian.improve()

@@ -1,4 +1,3 @@
-import itertools
 import math
 import random
 
@@ -7,7 +6,7 @@ import pytest
 
 from solver import ImpossibleProblem, NoTreeFound, Tree, solve, validate
 from solver.model.obstacles import find_obstacles
-from solver.search.bounds import relaxed_bounds, spanning_bounds
+from solver.search.bounds import prove_spanning_bounds, relaxed_bounds
 from solver.search.network import build_network
 from solver.search.run import Run
 from solver.search.searcher import Searcher
@@ -54,7 +53,8 @@ def test_heuristic_and_bounds_are_right_without_the_exact_model(case):
     if best < math.inf:
         list(Searcher(Team(searching, start, 3), workshop).steps())
         assert searching.cost == pytest.approx(best)
-    list(itertools.chain(spanning_bounds(proving, network), relaxed_bounds(proving, workshop, start)))
+    prove_spanning_bounds(proving, network)
+    list(relaxed_bounds(proving, workshop, start))
     assert proving.bound <= best * (1 + 1e-9) + 1e-12
 
 

@@ -15,7 +15,7 @@ Array = Any
 
 # Without reference counting (_nrt), passing tuples of arrays around is free.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
+_STEP_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 # A step is compiled anew for each literal and integer width that it is called with; these prevent that.
 as_int: Any = np.int64

@@ -49,7 +49,7 @@ def _append(pool: Pool, slot: int, key: np.uint64, size: int) -> None:
 
 @step
 def store_branch(network: Network, forest: Forest, pool: Pool, top: int) -> int:
-    """Stores the branch under a root link and returns its place; NONE if it is invalid or the pool is full."""
+    """Stores the branch under a root link. Returns its place: NONE if it is invalid or there is no room."""
     members, size, visited = forest.touched, 1, 0  # That array is idle between moves.
     members[0] = top
     key, cost = scramble(np.uint64(forest.links[top].parent + 1)), 0.0
