@@ -4,15 +4,15 @@ from solver.model.distance import Ints
 from solver.search.relaxation import WARM, Relaxation
 
 _SHARE_FIXED_PER_STEP = 0.15
-_ROUNDS_PER_STEP = 3
 # Dear branches go first: fixing small ones first leaves too few terminals together to fill a large link.
 _COST_POWER = 8
 
 
-def dive(relaxation: Relaxation, to_beat: float) -> Ints | None:
+def dive(relaxation: Relaxation, to_beat: float, rounds: int) -> Ints | None:
     """Fixes random branches that the LP favours, re-solving it on the rest. Terminals left over stay outside.
 
-    None as soon as the LP sees no way to link the group for less than `to_beat`.
+    Each step searches for branches for `rounds` rounds. None as soon as the LP sees no way to
+    link the group for less than `to_beat`.
     """
     workshop, group = relaxation.workshop, relaxation.patch.group
     parents = relaxation.parents.copy()
@@ -35,5 +35,5 @@ def dive(relaxation: Relaxation, to_beat: float) -> Ints | None:
         if not len(group):
             break
         relaxation = Relaxation(workshop, parents, workshop.patch(group), relaxation.duals)
-        relaxation.converge(_ROUNDS_PER_STEP, WARM)
+        relaxation.converge(rounds, WARM)
     return parents

@@ -17,6 +17,8 @@ class Levels:
 
 def sort_into_levels(demands: Ints, capacity: int, most: int) -> Levels | None:
     """None if a link can carry more than `most` terminals. Small whole loads are their own levels."""
+    if not most:
+        return None
     unit = max(1.0, min(capacity / most, float(demands.max())))
     while True:
         weights = np.maximum(1, np.round(demands / unit)).astype(np.int64)

@@ -27,6 +27,7 @@ _GROUP_SIZES = (28, 58)
 _SWEEP_GROUP_SIZES = (40, 60, 100)
 _GROUP_WORTH_A_DIVE = 70
 _SWEEP_TERMINALS = 1000
+_HURRY_SECONDS_PER_TERMINAL = 0.007
 
 
 class Searcher:
@@ -76,13 +77,20 @@ class Searcher:
         tops = branch_tops(parents)[group]
         return len(group) <= _LARGEST_LP and bool(np.bincount(tops)[tops].mean() <= _LARGEST_COLUMN)
 
+    def _rounds(self, usual: int) -> int:
+        """Fewer rounds when time is so short that an unfinished dive would leave nothing."""
+        return (
+            usual if self.run.seconds_left > _HURRY_SECONDS_PER_TERMINAL * min(self.size, 150) else usual // 2
+        )
+
     def _relax(self, parents: Ints, patch: Patch) -> Relaxation:
         """The patch's LP, from the last known duals if there are any."""
         shares = shared_costs(self.workshop, parents, patch.group)
         self.workshop.store(patch.group)
         known = np.isfinite(self.duals)
         relaxation = Relaxation(self.workshop, parents, patch, np.where(known, self.duals, shares))
-        relaxation.converge(*((6, WARM) if known[patch.group].all() else (16, ROUGH)))
+        rounds, softness = (6, WARM) if known[patch.group].all() else (16, ROUGH)
+        relaxation.converge(self._rounds(rounds), softness)
         if not self.whole:
             self.duals[patch.group] = relaxation.duals[patch.group]
         return relaxation
@@ -105,7 +113,7 @@ class Searcher:
             return built
         built = best, math.inf
         for _ in range(1 if is_first else _DIVES_PER_ITERATION):
-            if (partial := dive(whole, built[1])) is not None:
+            if (partial := dive(whole, built[1], self._rounds(3))) is not None:
                 built = min(built, self._complete(partial), key=lambda tree: tree[1])
             yield
         return built
@@ -157,7 +165,9 @@ class Searcher:
         if by_columns:
             relaxation = self._relax(parents, patch)
             if len(group) > _GROUP_WORTH_A_DIVE:
-                parents = self._cheaper(parents, dive(relaxation, self._cost_of(parents, group)))
+                parents = self._cheaper(
+                    parents, dive(relaxation, self._cost_of(parents, group), self._rounds(3))
+                )
             to_beat = self._cost_of(parents, group)
             parents = self._cheaper(
                 parents, best_partition(relaxation, to_beat, 10 * len(group), workshop.store(group))

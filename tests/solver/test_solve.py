@@ -217,3 +217,10 @@ def test_groups_run_counter_clockwise_within_the_limits():
 def test_the_solver_loads_no_qt():
     program = "import sys, solver; solver.solve(solver.generate(5)); sys.exit('PySide6' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_the_largest_problem_gets_a_tree_and_the_cheap_bound():
+    problem, stop = generate(5000), threading.Event()
+    result = solve(problem, threads=1, stop=stop, on_progress=lambda event: event.group and stop.set())
+    assert not validate(problem, result.tree)
+    assert 0.75 * result.cost < result.lower_bound < result.cost
