@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.distance import Ints
-from solver.models.link_options import link_options
+from solver.models.link_options import clusters, link_options
 from solver.models.sat import UNBOUNDED, SatModel
 from solver.search.groups import root_room
 from solver.search.kernels.jit import Array
@@ -15,6 +15,8 @@ from solver.search.kernels.pricing import LOCKED, Network
 from solver.search.network import crossing_table
 
 _LARGEST_FLOW = 2**40
+_LARGEST_GROUP_WITH_CUTS = 60
+_LARGEST_WEIGHT = 1000
 _COST_STEPS = 10**12
 
 
@@ -77,6 +79,7 @@ class _CapacityModel:
         self._add_tree_rows()
         self._add_loop_guard(self._add_load_rows())
         self._add_rule_rows()
+        self._add_cluster_cuts()
 
     def _arc_key(self, parent: Array, node: Array) -> Array:
         return parent * len(self.demands) + node
@@ -171,6 +174,24 @@ class _CapacityModel:
         pairs = self.network.pairs
         for pair in pairs[(pairs["rule"] >= LOCKED) & np.isin(pairs["node"], self.group)]:
             self.model.add_exactly_one(self._either_way(int(pair["node"]), int(pair["other"])))
+
+    def _add_cluster_cuts(self) -> None:
+        """Enough whole links must enter each cluster. The LP would feed it by a sliver of a large one."""
+        if len(self.group) > _LARGEST_GROUP_WITH_CUTS:
+            return
+        loads = self.options["load"]
+        for cluster in self._each(clusters(self.network, self.group)):
+            has_node, has_parent = (np.isin(self.options[end], cluster) for end in ("node", "parent"))
+            entering, leaving = has_node & ~has_parent, has_parent & ~has_node & self.offer.per_load
+            demand = int(self.demands[cluster].sum()) - (
+                0 if self.offer.capacity <= _LARGEST_FLOW else len(cluster)
+            )
+            for size in np.unique(self.network.types["capacity"]).tolist():
+                if size and demand % size and self.offer.capacity <= _LARGEST_WEIGHT * size:
+                    weights = entering * -(-loads // size) - leaving * (loads // size)
+                    self.model.add_row(
+                        np.flatnonzero(weights), weights[weights != 0], -(-demand // size), UNBOUNDED
+                    )
 
     def _bar_crossings(self, links: Ints) -> None:
         """Keeps each of these links from meeting any link that crosses it."""

@@ -5,6 +5,7 @@ so cuts off valid trees. Here a link has one *option* per possible load, priced 
 carries it. Where loads take too many values, it has one option per capacity, and a flow variable.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,3 +77,14 @@ def _links(network: Network, parents: Ints, group: Ints, most_parents: int) -> t
     if network.no_crossings:
         links = links[~crossing_table(network, links, links_outside(parents, group)).any(axis=1)]
     return links, has_every_link
+
+
+def clusters(network: Network, group: Ints) -> Iterator[Ints]:
+    """The sets that arise when the nearest terminals are joined first (single linkage)."""
+    nearest, costs = (table[group] for table in nearest_parents(network, group, group, len(group)))
+    label = np.arange(len(group))
+    for position in np.argsort(costs, axis=None, kind="stable").tolist():
+        one, other = label[position // len(group)], label[np.searchsorted(group, nearest.flat[position])]
+        if one != other:
+            label[label == other] = one
+            yield group[label == one]

@@ -5,8 +5,8 @@ pandas, and holds the GIL far longer while a model is built.
 """
 
 import math
-import threading
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -114,18 +114,15 @@ class _Listener(cp_model_helper.SolutionCallback):
 
 
 def _solve_watched(solver: Any, proto: Any, is_over: Callable[[], bool]) -> Any:
-    done = threading.Event()
-
-    def watch() -> None:
-        # A stop before the search has begun is lost, so keep asking.
-        while not done.wait(_POLL_SECONDS):
-            if is_over():
+    """Solves in another thread, so that this one can see a stop, or Ctrl-C."""
+    with ThreadPoolExecutor(1, thread_name_prefix="cp-sat") as thread:
+        solving = thread.submit(solver.solve, proto)
+        try:
+            while not (wait([solving], _POLL_SECONDS).done or is_over()):
+                pass
+        finally:
+            # A stop before the search has begun is lost, so keep asking.
+            while not solving.done():
                 solver.stop_search()
-
-    watcher = threading.Thread(target=watch, name="solver-watch")
-    watcher.start()
-    try:
-        return solver.solve(proto)
-    finally:
-        done.set()
-        watcher.join()
+                wait([solving], _POLL_SECONDS)
+        return solving.result()

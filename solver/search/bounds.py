@@ -91,7 +91,7 @@ def relaxed_bounds(run: Run, workshop: Workshop, start: Ints) -> Iterator[None]:
     history = [-math.inf] * _PATIENCE_ROUNDS
     while True:
         bound = max(lagrangian.improve(), history[-1])
-        run.prove(math.ceil(bound) if whole else bound)
+        run.prove(np.ceil(bound) if whole else bound)
         history.append(bound)
         if bound - history[-_PATIENCE_ROUNDS - 1] <= 2e-4 * abs(bound) or len(history) > 400:
             return

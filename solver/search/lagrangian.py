@@ -17,6 +17,7 @@ _MOST_SLOTS = 32
 _STEPS_PER_ROUND = 60
 _ROUNDS_BEFORE_CUTS = 4
 _WORK_PER_CALL = 1_000_000  # Terminals times levels squared.
+_LEVELS_AT_FULL_STEP = 11
 _MOST_FULL_PASSES = 3
 _ROUNDING_MARGIN = 1e-10
 
@@ -41,8 +42,11 @@ class Lagrangian:
         if self._rounds >= _ROUNDS_BEFORE_CUTS:
             self.renew_cuts()
         self._rounds += 1
-        length = self._scale * 0.04 / (1 + 0.2 * self._rounds)
         size, _, levels = relaxed.usage.shape
+        # Larger branches repeat their visits more often, which makes for larger gradients.
+        length = (
+            0.04 * self._scale * min(1.0, _LEVELS_AT_FULL_STEP / levels) ** 0.5 / (1 + 0.2 * self._rounds)
+        )
         per_call = max(1, min(_STEPS_PER_ROUND, _WORK_PER_CALL // (size * levels**2)))
         calls = _STEPS_PER_ROUND // per_call
         relaxed.usage[:] = 0
@@ -83,7 +87,9 @@ def _new_relaxed(arcs: Arcs, dear: float) -> Relaxed:
     size, slots, levels = arcs.costs.shape
     cuts = new_cuts(size, levels)
     entering, leaving = np.zeros((2, size + 1, levels))
-    prices = Prices(np.zeros(arcs.costs.shape), entering, leaving, np.zeros((size, slots, levels + 1)))
+    prices = Prices(
+        np.zeros(arcs.costs.shape), entering, leaving, np.zeros((size, slots, levels + 1)), np.zeros(size)
+    )
     offers, early, late = np.full((3, levels, slots, size), np.inf)
     strangers, chosen = np.zeros((levels, size), np.int64), np.zeros((3, size), np.int64)
     subtrees, branches = np.zeros((slots, size)), np.zeros((size, levels))

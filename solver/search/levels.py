@@ -15,13 +15,29 @@ class Levels:
     least_loads: Ints
 
 
+def _best_weights(demands: Ints, capacity: int, finest: float) -> Ints:
+    """Of many roundings to `finest` or a coarser unit, the one that understates a full link's load least."""
+    if finest == 1:
+        return np.maximum(1, demands)
+
+    def fidelity(weights: Ints) -> float:
+        order = np.argsort(demands / weights, kind="stable")
+        lightest = order[np.cumsum(demands[order]) - demands[order] < capacity]
+        return demands[lightest].sum() / weights[lightest].sum() * weights.sum()
+
+    roundings = (
+        demands / unit + offset for unit in finest * np.geomspace(1, 2, 60) for offset in (0.1, 0.3, 0.5)
+    )
+    return max((np.maximum(1, rounding).astype(np.int64) for rounding in roundings), key=fidelity)
+
+
 def sort_into_levels(demands: Ints, capacity: int, most: int) -> Levels | None:
     """None if a link can carry more than `most` terminals. Small whole loads are their own levels."""
     if not most:
         return None
     unit = max(1.0, min(capacity / most, float(demands.max())))
     while True:
-        weights = np.maximum(1, np.round(demands / unit)).astype(np.int64)
+        weights = _best_weights(demands, capacity, unit)
         # A knapsack, in which levels above `most` share the last place.
         least = np.full(most + 2, capacity + 1, np.int64)
         least[0] = 0

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from solver import ImpossibleProblem, NoTreeFound, Tree, solve, validate
+from solver import ImpossibleProblem, LinkType, Node, NoTreeFound, Problem, Tree, solve, validate
 from solver.model.obstacles import find_obstacles
 from solver.search.bounds import prove_spanning_bounds, relaxed_bounds
 from solver.search.network import build_network
@@ -72,3 +72,15 @@ def test_validator_and_search_judge_any_tree_as_brute_force_does(case):
         if not faults & {"structure", "locked"}:
             positions = np.array([problem.index.get(parents.get(node), -1) for node in problem.ids])
             assert workshop.load(positions) == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_holds_with_cuts_and_links_beyond_the_neighbour_lists(seed):
+    chance = random.Random(seed)
+    centres = [(chance.uniform(-50, 50), chance.uniform(-50, 50)) for _ in range(2)]
+    sites = [Node(f"s{k}", *(chance.gauss(axis, 2) for axis in centres[k % 2]), 1 + k % 2) for k in range(15)]
+    problem = Problem([Node("hub", 0, 0, is_root=True), *sites], [LinkType(2, 1), LinkType(7 + seed, 2)])
+    best, proving = solve(problem, iterations=2, threads=1), Run(problem)
+    workshop = Workshop(build_network(problem), np.random.SeedSequence(0), bool)
+    list(relaxed_bounds(proving, workshop, start_parents(problem, best.tree.parents)))
+    assert 0.8 * best.cost < proving.bound <= best.cost

@@ -1,3 +1,4 @@
+import _thread
 import random
 import subprocess
 import sys
@@ -95,13 +96,23 @@ def test_without_limits_a_run_ends_by_itself():
     assert solve(generate(35, "corner", 1)).stopped_by in ("stalled", "optimal")
 
 
-def test_an_error_in_the_callback_reaches_the_caller():
+@pytest.mark.parametrize("method", ["grasp", "paper"])
+def test_an_error_in_the_callback_reaches_the_caller(method):
     def fail(event):
-        if event.group:
+        if event.group and event.improved:
             raise ZeroDivisionError
 
     with pytest.raises(ZeroDivisionError):
-        solve(generate(60), on_progress=fail, threads=2)
+        solve(generate(100), method=method, on_progress=fail, threads=2)
+
+
+def test_ctrl_c_during_the_exact_model_returns_the_best_so_far():
+    def interrupt_soon(event):
+        if "exact" in event.phase and not timer.ident:
+            timer.start()
+
+    timer = threading.Timer(1, _thread.interrupt_main)
+    assert solve(generate(45, "corner"), method="exact", on_progress=interrupt_soon).stopped_by == "user"
 
 
 def test_a_given_tree_is_the_first_event_and_is_repaired_when_stale():

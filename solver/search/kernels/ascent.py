@@ -71,7 +71,7 @@ def evaluate(network: Network, relaxed: Relaxed, multipliers: Array, every_link:
     """The Lagrangian's value. With `every_link` it is a proven bound; without, the gradient is right."""
     arcs, cuts, tables, size = relaxed.arcs, relaxed.cuts, relaxed.tables, len(relaxed.arcs.terminals)
     reduce_arcs(arcs, cuts, relaxed.prices, multipliers)
-    slots = grow_subtrees(network, arcs, relaxed.prices, tables, multipliers, every_link)
+    slots = grow_subtrees(network, arcs, cuts, relaxed.prices, tables, multipliers, every_link)
     value, heavy_part = choose_branches(tables, relaxed.total_weight, relaxed.dear)
     for k in range(size + 1 + cuts.count[0]):
         relaxed.gradient[k] = (

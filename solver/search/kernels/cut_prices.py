@@ -44,6 +44,7 @@ class Prices(NamedTuple):
     entering: Array  # [terminal, level]: what the cuts pay for a link into the terminal, or out of it.
     leaving: Array
     inside: Array  # [terminal, slot, denominator]: multipliers of the cuts that contain both ends.
+    by_parent: Array
 
 
 @inlined
@@ -119,3 +120,18 @@ def reduce_arcs(arcs: Arcs, cuts: Cuts, prices: Prices, multipliers: Array) -> N
     for node in range(size):
         for slot in range(arcs.terminals[node].count):
             _reduce_arc(arcs, prices, node, slot)
+
+
+@step
+def reduce_links_from(
+    arcs: Arcs, cuts: Cuts, prices: Prices, multipliers: Array, node: int, level: int
+) -> None:
+    """Fills `by_parent` with what the cuts take off the node's link to each terminal, listed or not."""
+    size = len(arcs.terminals)
+    for parent in range(size):
+        prices.by_parent[parent] = prices.entering[node, level] + prices.leaving[parent, level]
+    for cut in range(cuts.count[0]):
+        if cuts.contains[node, cut]:
+            overpaid = multipliers[size + 1 + cut] * (cuts.entering[level, cut] + cuts.leaving[level, cut])
+            for k in range(cuts.rows[cut].size):
+                prices.by_parent[cuts.members[cut, k]] -= overpaid

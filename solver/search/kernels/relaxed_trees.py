@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.cut_prices import Arcs, Prices, arc_cost
+from solver.search.kernels.cut_prices import Arcs, Cuts, Prices, arc_cost, reduce_links_from
 from solver.search.kernels.jit import Array, inlined, step, unsigned
 from solver.search.kernels.pricing import Network
 
@@ -70,14 +70,13 @@ def _fill_level(arcs: Arcs, tables: Tables, multipliers: Array, level: int, slot
 def _offer_to_unlisted(
     network: Network, arcs: Arcs, prices: Prices, tables: Tables, node: int, level: int
 ) -> None:
-    """Leaves out what `reduce_arcs` puts back for listed links, which can only lower the bound."""
     size, count = len(arcs.terminals), arcs.terminals[node].count
     for slot in range(count):
         tables.listed[arcs.neighbours[node, slot]] = True
-    below = tables.subtrees[0, node] - prices.entering[node, level]
+    below = tables.subtrees[0, node]
     for parent in range(size):
         if parent != node and not tables.listed[parent]:
-            cost = below + arc_cost(network, arcs, parent, node, level) - prices.leaving[parent, level]
+            cost = below + arc_cost(network, arcs, parent, node, level) - prices.by_parent[parent]
             if cost < tables.offers[level, 0, parent]:
                 tables.offers[level, 0, parent], tables.strangers[level, parent] = cost, node
     for slot in range(count):
@@ -86,7 +85,13 @@ def _offer_to_unlisted(
 
 @step
 def grow_subtrees(
-    network: Network, arcs: Arcs, prices: Prices, tables: Tables, multipliers: Array, every_link: bool
+    network: Network,
+    arcs: Arcs,
+    cuts: Cuts,
+    prices: Prices,
+    tables: Tables,
+    multipliers: Array,
+    every_link: bool,
 ) -> int:
     """Fills the tables. Returns the number of slots in use."""
     size, slots = len(arcs.terminals), 1
@@ -104,6 +109,7 @@ def grow_subtrees(
                 offer = tables.subtrees[slot, node] + prices.reduced[node, slot, level]
                 tables.offers[level, arcs.back[node, slot], arcs.neighbours[node, slot]] = offer
             if every_link and tables.subtrees[0, node] < np.inf:
+                reduce_links_from(arcs, cuts, prices, multipliers, node, level)
                 _offer_to_unlisted(network, arcs, prices, tables, node, level)
     return slots
 
