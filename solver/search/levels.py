@@ -33,7 +33,7 @@ def _best_weights(demands: Ints, capacity: int, finest: float) -> Ints:
 
 def sort_into_levels(demands: Ints, capacity: int, most: int) -> Levels | None:
     """None if a link can carry more than `most` terminals. Small whole loads are their own levels."""
-    if not most:
+    if (np.cumsum(np.sort(demands)) <= capacity).sum() > most or not most:
         return None
     unit = max(1.0, min(capacity / most, float(demands.max())))
     while True:
@@ -47,6 +47,4 @@ def sort_into_levels(demands: Ints, capacity: int, most: int) -> Levels | None:
             least[-1] = min(least[-1], beyond)
         if least[-1] > capacity:
             return Levels(weights, least[: np.flatnonzero(least <= capacity)[-1] + 1])
-        if weights.max() == 1:
-            return None
-        unit *= 1.1
+        unit *= 1.1  # At the latest when every weight is 1, the levels are few enough.
