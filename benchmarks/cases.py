@@ -55,10 +55,10 @@ def optima(data: Path, seeds: int) -> Iterator[Case]:
     for row in _references(data / "orlib"):
         name = row["instance"]
         if row["proven_optimal"] == "yes":
-            source, seconds = ("capmst2.txt", 2) if name.startswith("cm") else ("capmst1.txt", 10)
+            source = "capmst2.txt" if name.startswith("cm") else "capmst1.txt"
             label = "OR-Library cm50, cm100" if name.startswith("cm") else "OR-Library tc80, te80"
             options = {"instance": name, "links": f"{row['capacity']}:1"}
-            yield Case(label, data / "orlib" / source, float(row["best"]), seconds, options=options)
+            yield Case(label, data / "orlib" / source, float(row["best"]), 10, options=options)
 
 
 def windfarms(data: Path, seeds: int) -> Iterator[Case]:

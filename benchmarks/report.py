@@ -28,10 +28,10 @@ class Outcome:
 
     @property
     def reached(self) -> bool:
-        """Within the rounding of the reference, which has six digits or more."""
+        """Within the reference's own rounding: six digits or more, and eight for the wind farms."""
         reference = self.case.reference or 0.0
         decimals = len(repr(reference).partition(".")[2])
-        return self.cost <= reference + (0.01 if reference > 1e5 else min(10.0**-decimals, 2e-5 * reference))
+        return self.cost <= reference + max(1e-8 * reference, min(10.0**-decimals, 2e-5 * reference))
 
 
 def _percent(value: float) -> str:

@@ -4,6 +4,7 @@ Every run gets a fresh process, so its time includes loading the libraries and i
 """
 
 import argparse
+import logging
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -28,6 +29,7 @@ def peak_megabytes() -> float:
 
 
 def measure(case: Case) -> Outcome:
+    logging.disable(logging.WARNING)  # The readers' remarks would bury the results.
     problem = (
         generate(case.source) if isinstance(case.source, int) else read_problem(case.source, **case.options)
     )

@@ -21,8 +21,9 @@ _LARGEST_LP = 220
 # Branches of more terminals than this are left to the annealing.
 _LARGEST_COLUMN = 32
 _DIVES_PER_ITERATION = 3
-# How often annealing stands in for the LP, which sees neither crossings between branches nor locks.
-_ANNEALING_SHARE, _ANNEALING_SHARE_UNDER_RULES = 0.12, 0.5
+# How often annealing stands in for the LP.
+_ANNEALING_SHARE, _ANNEALING_SHARE_WHEN_MISLED = 0.12, 0.5
+_MISLEADING_LP_GAP = 0.015
 _GROUP_SIZES = (28, 58)
 _SWEEP_GROUP_SIZES = (40, 60, 100)
 _GROUP_WORTH_A_DIVE = 70
@@ -103,9 +104,15 @@ class Searcher:
         self.duals = self.whole.duals.copy()
         return self.whole
 
+    def _lp_misleads(self) -> bool:
+        """It sees neither locks nor crossings between branches, and lies low where loads are hard to pack."""
+        if self.under_rules:
+            return True
+        return self.whole is not None and self.run.cost > (1 + _MISLEADING_LP_GAP) * self.whole.value
+
     def _construct(self, best: Ints, whole: Relaxation | None) -> Generator[None, None, tuple[Ints, float]]:
         """The best of a few dives, or a long annealing."""
-        annealing_share = _ANNEALING_SHARE_UNDER_RULES if self.under_rules else _ANNEALING_SHARE
+        annealing_share = _ANNEALING_SHARE_WHEN_MISLED if self._lp_misleads() else _ANNEALING_SHARE
         is_first = not self.team.elite
         if not whole or (self.workshop.random.random() < annealing_share and not is_first):
             built = anneal_whole(self.run, self.workshop, best, 8000, 0.8)
@@ -160,7 +167,7 @@ class Searcher:
         is_whole_branches = np.isin(tops, tops[group]).sum() == len(group)
         patch = workshop.patch(group)
         by_columns = is_whole_branches and self._suits_columns(parents, group)
-        if not by_columns or self.under_rules or workshop.random.random() < _ANNEALING_SHARE:
+        if not by_columns or self._lp_misleads() or workshop.random.random() < _ANNEALING_SHARE:
             parents, _ = workshop.anneal(parents, patch, 2000, workshop.random.uniform(0.2, 0.8))
         if by_columns:
             relaxation = self._relax(parents, patch)
