@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.distance import Ints
 from solver.models.link_options import clusters, link_options
-from solver.models.sat import UNBOUNDED, SatModel
+from solver.models.sat import LEAN_ON_THE_LP, UNBOUNDED, SatModel
 from solver.search.groups import root_room
 from solver.search.kernels.jit import Array
 from solver.search.kernels.pricing import LOCKED, Network
@@ -18,15 +18,6 @@ _LARGEST_FLOW = 2**40
 _LARGEST_GROUP_WITH_CUTS = 60
 _LARGEST_WEIGHT = 1000
 _COST_STEPS = 10**12
-# The model is solved by its LP. Presolve and probing spend seconds on a group of 30 and remove little.
-_LEAN_ON_THE_LP = {
-    "linearization_level": 2,
-    "add_lp_constraints_lazily": False,
-    "root_lp_iterations": 100_000,
-    "cp_model_presolve": False,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-}
 
 
 class _Interrupted(Exception):
@@ -250,7 +241,9 @@ class _CapacityModel:
                 prove,
                 num_workers=limits.threads,
                 random_seed=limits.seed % 2**31,
-                **_LEAN_ON_THE_LP,
+                add_lp_constraints_lazily=False,
+                root_lp_iterations=100_000,
+                **LEAN_ON_THE_LP,
                 **{"max_deterministic_time" if limits.reproducible else "max_time_in_seconds": seconds},
             )
             prove(answer.bound)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from solver.model.distance import Floats, Ints
-from solver.models.sat import SatModel
+from solver.models.sat import LEAN_ON_THE_LP, SatModel
 
 _COST_STEPS = 10**7
 
@@ -50,11 +50,8 @@ class PartitionModel:
         answer = self._model.solve(
             is_over,
             num_workers=1,
-            linearization_level=2,
-            cp_model_presolve=False,
-            cp_model_probing_level=0,
-            symmetry_level=0,
             max_deterministic_time=effort,
+            **LEAN_ON_THE_LP,
         )
         chosen = None if answer.values is None else np.flatnonzero(answer.values[self._columns])
         return chosen, answer.effort

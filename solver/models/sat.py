@@ -16,6 +16,13 @@ from ortools.sat.python import cp_model_helper
 from solver.model.distance import Ints
 
 UNBOUNDED = 2**62
+# Our models are solved by their LP. Presolve and probing spend seconds on them and remove little.
+LEAN_ON_THE_LP = {
+    "linearization_level": 2,
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+}
 _POLL_SECONDS = 0.01
 _VARIABLES_PER_PARSE = 2000
 
@@ -73,6 +80,7 @@ class SatModel:
         is_over: Callable[[], bool],
         on_solution: Callable[[Ints], object] | None = None,
         on_bound: Callable[[float], object] | None = None,
+        /,
         **parameters: float | Sequence[str],
     ) -> Answer:
         """Solves with CP-SAT's own `parameters`, until done or `is_over()`."""
