@@ -28,7 +28,7 @@ class Outcome:
 
     @property
     def reached(self) -> bool:
-        """Within the reference's own rounding: six digits or more, and eight for the wind farms."""
+        """Within the reference's rounding (it has six digits or more), or one part in 10^8 of it."""
         reference = self.case.reference or 0.0
         decimals = len(repr(reference).partition(".")[2])
         return self.cost <= reference + max(1e-8 * reference, min(10.0**-decimals, 2e-5 * reference))
